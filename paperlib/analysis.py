@@ -1,0 +1,55 @@
+"""Small summaries of a sweep's table, shared by the notebooks."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+_SETTING = ["algorithm", "metric", "spare", "players", "experiment"]
+
+
+def with_spare(table: pd.DataFrame) -> pd.DataFrame:
+    """Add the column `spare`, N - K."""
+    return table.assign(spare=table["resources"] - table["players"])
+
+
+def by_method(table: pd.DataFrame) -> pd.DataFrame:
+    """A column of values for each method, indexed by algorithm, metric, spare, K and p."""
+    return with_spare(table).pivot(index=_SETTING, columns="method", values="value").sort_index()
+
+
+def largest_margin(table: pd.DataFrame) -> float:
+    """How far the widest 95% interval reaches from its value, as a share of that value."""
+    ends = table[["low", "high"]].div(table["value"], axis=0)
+    return float((ends - 1).abs().max().max())
+
+
+def growth_laws(x: ArrayLike, y: ArrayLike) -> pd.Series:
+    """Least-squares fits of log y to y = C x^exponent and to y = C base^x.
+
+    Each comes with its R² and its `misfit`, the largest ratio between a point and the fit.
+    """
+    xs, log_y = np.asarray(x, dtype=float), np.log(np.asarray(y, dtype=float))
+    if len(xs) < 3:
+        raise ValueError(f"x must have at least 3 points to judge a fit, got {len(xs)}")
+    fits: dict[str, float] = {}
+    for law, abscissa in (("power", np.log(xs)), ("exponential", xs)):
+        slope, intercept = np.polyfit(abscissa, log_y, 1)
+        residual = log_y - slope * abscissa - intercept
+        with np.errstate(over="ignore"):
+            fits |= {"exponent": slope} if law == "power" else {"base": np.exp(slope)}
+        fits[f"{law}_r2"] = 1 - residual.var() / log_y.var()
+        fits[f"{law}_misfit"] = np.exp(np.abs(residual).max())
+    return pd.Series(fits)
+
+
+def crossovers(table: pd.DataFrame) -> pd.Series:
+    """For each spare and p, the least K from which TEL's hitting time stays below ODL's."""
+    times = with_spare(table[table["metric"] == "hitting_time"])
+    wide = times.pivot(index=["players"], columns=["algorithm", "spare", "experiment"])["value"]
+    ratio = (wide["TEL"] / wide["ODL"]).sort_index(ascending=False).sort_index(axis=1)
+
+    def least_winner(ratios: pd.Series) -> float:
+        stays_ahead = (ratios.dropna() < 1).cummin()
+        return stays_ahead.index[stays_ahead].min()
+
+    return ratio.apply(least_winner).astype("Int64").rename("crossover")

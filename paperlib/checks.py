@@ -1,0 +1,43 @@
+"""Argument checks whose errors name the argument, its value and what is allowed."""
+
+import math
+from numbers import Integral, Real
+
+
+def _require_number(name: str, value: object, allowed: str) -> Real:
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise TypeError(f"{name} must be {allowed}, got {value!r}")
+    return value
+
+
+def whole_number(name: str, value: object, minimum: int) -> int:
+    """Return `value` as an int. Whole floats such as 1e6 pass."""
+    allowed = f"a whole number of at least {minimum}"
+    number = _require_number(name, value, allowed)
+    is_whole = isinstance(number, Integral) or float(number).is_integer()
+    if not is_whole or number < minimum:
+        raise ValueError(f"{name} must be {allowed}, got {value}")
+    return int(number)  # type: ignore[call-overload]
+
+
+def probability(name: str, value: object) -> float:
+    """Return `value` as a float strictly between 0 and 1."""
+    allowed = "a number strictly between 0 and 1"
+    number = float(_require_number(name, value, allowed))
+    if not 0 < number < 1:
+        raise ValueError(f"{name} must be {allowed}, got {value}")
+    return number
+
+
+def positive(name: str, value: object) -> float:
+    """Return `value` as a finite float above 0."""
+    allowed = "a finite number above 0"
+    number = float(_require_number(name, value, allowed))
+    if not 0 < number < math.inf:
+        raise ValueError(f"{name} must be {allowed}, got {value}")
+    return number
+
+
+def one_of(name: str, value: object, options: tuple[str, ...]) -> None:
+    if value not in options:
+        raise ValueError(f"{name} must be one of {', '.join(map(repr, options))}, got {value!r}")

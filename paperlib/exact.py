@@ -1,0 +1,96 @@
+"""The true chain, lumped with no approximation.
+
+The rules ignore the labels of players and resources, the last action and utility do not affect
+the next step, and a discontent player's benchmark is never used. So a state is the number of
+discontent players and a multiset of resources, each with the moods of its owners.
+The label "[C0 C0] [C1] D" is a shared resource, a lone player and a discontent one.
+"""
+
+from functools import lru_cache, reduce
+from itertools import compress
+from operator import matmul
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from .chain import Chain
+from .enumeration import Enumeration, enumerate_states
+from .models import Model, require_model
+from .rules import C1, Mood
+
+MAX_PLAYERS = {"TEL": 8, "ODL": 13}
+_MAX_PLAYERS_OTHER_RULES = 7
+
+
+def require_exact_size(model: Model) -> None:
+    require_model(model)
+    limit = MAX_PLAYERS.get(model.algorithm, _MAX_PLAYERS_OTHER_RULES)
+    if model.players > limit:
+        raise ValueError(
+            f"players must be at most {limit} for the exact {model.algorithm} chain, got "
+            f"{model.players}; use reduced_chain, simulate_hitting_time or simulate_stability"
+        )
+
+
+def exact_chain(model: Model) -> Chain:
+    """The true dynamics of `model`. A second p for the same K and N reuses the enumeration."""
+    enumeration = _enumeration(model)
+    size = len(enumeration.states)
+    blocks = []
+    for turns in enumeration.batches:
+        matrices = [turn.matrix(model) for turn in turns]
+        # Meeting in the middle keeps the partial products small.
+        half = len(matrices) // 2
+        late = reduce(lambda product, earlier: earlier @ product, reversed(matrices[half:]))
+        block = reduce(matmul, matrices[:half]) @ late
+        block.resize(block.shape[0], size)
+        blocks.append(block)
+    labels = [_label(state) for state in enumeration.states]
+    goal = enumeration.states.index(((), *[(C1,)] * model.players))
+    return Chain(model, "exact", labels, sparse.vstack(blocks, format="csr"), 0, goal)
+
+
+def collision_probabilities(model: Model) -> NDArray[np.float64]:
+    """For each state of `exact_chain(model)`, the chance that the next iteration has a collision.
+
+    Weighted by the stationary distribution, this is the long-run share of such iterations.
+    """
+    chances = []
+    for turns in _enumeration(model).batches:
+        # The weight of the remaining turns: of all of them, and of those with a collision.
+        any_play, collision = np.ones(turns[-1].shape[1]), np.zeros(turns[-1].shape[1])
+        for turn in reversed(turns):
+            every, colliding = turn.matrix(model), turn.matrix(model, only_collisions=True)
+            collision = colliding @ any_play + (every - colliding) @ collision
+            any_play = every @ any_play
+        chances.append(collision)
+    return np.concatenate(chances)
+
+
+def capped_chain(model: Model, most_discontent: int) -> Chain:
+    """The exact chain, but a move that would leave more players discontent changes nothing.
+
+    It isolates the effect of the reduced chains' cap from that of their other approximations.
+    """
+    chain = exact_chain(model)
+    kept = np.array([len(state[0]) <= most_discontent for state in _enumeration(model).states])
+    rows = chain.matrix[kept]
+    matrix = rows[:, kept] + sparse.diags_array(rows[:, ~kept].sum(axis=1))
+    states = list(compress(chain.states, kept))
+    return Chain(model, "capped", states, matrix, 0, states.index(chain.states[chain.goal]))
+
+
+def _enumeration(model: Model) -> Enumeration:
+    require_exact_size(model)
+    return _enumerate_once(model.__class__, model.players, model.resources)
+
+
+@lru_cache(maxsize=4)  # the largest hold several hundred megabytes each
+def _enumerate_once(algorithm: type[Model], players: int, resources: int) -> Enumeration:
+    return enumerate_states(algorithm.rules, players, resources)
+
+
+def _label(state: tuple[tuple[Mood, ...], ...]) -> str:
+    discontent, *resources = ([mood.name for mood in group] for group in state)
+    return " ".join([f"[{' '.join(owners)}]" for owners in resources] + discontent)

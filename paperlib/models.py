@@ -1,0 +1,90 @@
+"""The game and its two learning rules.
+
+K players each pick one of N >= K resources, and a player alone on its resource gets utility 1,
+anyone else 0. A content player experiments with probability p. A player that has to take a new
+benchmark accepts utility 1 always, and utility 0 with a probability a that is a power of p.
+"""
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import ClassVar
+
+from . import checks
+from .rules import ODL_RULES, TEL_RULES, Rules
+
+
+@dataclass(frozen=True)
+class Model(ABC):
+    """What the learning rules have in common: K, N and p."""
+
+    players: int
+    resources: int
+    experiment: float
+
+    rules: ClassVar[Rules]
+
+    def __post_init__(self) -> None:
+        players = checks.whole_number("players", self.players, 2)
+        resources = checks.whole_number("resources", self.resources, 2)
+        if resources < players:
+            raise ValueError(f"resources must be at least players ({players}), got {resources}")
+        object.__setattr__(self, "players", players)
+        object.__setattr__(self, "resources", resources)
+        object.__setattr__(self, "experiment", checks.probability("experiment", self.experiment))
+
+    @property
+    def algorithm(self) -> str:
+        return type(self).__name__
+
+    @property
+    @abstractmethod
+    def _acceptance_exponent(self) -> float: ...
+
+    @property
+    def acceptance(self) -> float:
+        """The probability a of accepting utility 0 as a benchmark."""
+        return self.experiment**self._acceptance_exponent
+
+    @property
+    def refusal(self) -> float:
+        """1 - a, to full precision even where a is close to 1."""
+        return -math.expm1(self._acceptance_exponent * math.log(self.experiment))
+
+    def any_experiment(self, players: int) -> float:
+        """The probability that at least one of so many content players experiments."""
+        return -math.expm1(players * math.log1p(-self.experiment))
+
+
+@dataclass(frozen=True)
+class TEL(Model):
+    """Trial and error learning: four moods, p = ε and a = ε^(1/2K)."""
+
+    rules: ClassVar[Rules] = TEL_RULES
+
+    @property
+    def _acceptance_exponent(self) -> float:
+        return 1 / (2 * self.players)
+
+
+@dataclass(frozen=True)
+class ODL(Model):
+    """Optimal dynamical learning: two moods, p = ε^c and a = ε. `c` defaults to `players`."""
+
+    c: float | None = None
+
+    rules: ClassVar[Rules] = ODL_RULES
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        c = checks.positive("c", self.players if self.c is None else self.c)
+        object.__setattr__(self, "c", int(c) if c.is_integer() else c)
+
+    @property
+    def _acceptance_exponent(self) -> float:
+        return 1 / (self.c or self.players)
+
+
+def require_model(model: object) -> None:
+    if not isinstance(model, Model):
+        raise TypeError(f"model must be a model such as TEL(5, 7, 1e-3), got {model!r}")

@@ -1,0 +1,24 @@
+"""When a reduced chain can be trusted: the rule that the audit notebook finds and checks."""
+
+import math
+
+from .models import ODL, TEL, Model, require_model
+
+
+class ApproximationWarning(UserWarning):
+    """A result rests on a reduced chain where that may be off by more than 10%."""
+
+
+def reduced_error_bound(model: Model) -> float:
+    """0.01, 0.1 or infinity: the relative error to allow in the hitting time, α and 1 - α.
+
+    A rule of thumb from measured errors, not a theorem.
+    """
+    require_model(model)
+    p = model.experiment
+    if isinstance(model, TEL):
+        crowding = round(model.players**2 * p, 12)
+        return 0.01 if crowding <= 0.04 else 0.1 if crowding <= 0.4 else math.inf
+    if isinstance(model, ODL) and model.players == model.c == 2:
+        return 0.01 if p <= 0.01 else 0.1 if p <= 0.1 else math.inf
+    return math.inf

@@ -1,0 +1,89 @@
+"""Choosing p for a target stability."""
+
+import math
+import warnings
+from functools import cache
+
+from scipy.optimize import brentq
+
+from . import checks
+from .exact import exact_chain
+from .models import Model
+from .reduced import reduced_chain
+from .trust import ApproximationWarning, reduced_error_bound
+
+QUICK_EXACT_PLAYERS = {"TEL": 6, "ODL": 10}
+_HIGH_EXPERIMENTS = (0.99, 0.9, 0.7, 0.5, 0.3)
+_TOLERANCE = 1e-9  # on log p
+
+
+def tune(
+    algorithm: type[Model],
+    players: int,
+    resources: int,
+    stability: float,
+    *,
+    chain: str = "auto",
+    min_experiment: float = 1e-12,
+    **parameters: float,
+) -> Model:
+    """The model with the largest p, from `min_experiment` to 0.99, whose α reaches `stability`.
+
+    `chain` is "exact", "reduced" or "auto", which takes the exact one where that is quick.
+    Other keywords, such as ODL's `c`, go to the model.
+    """
+    if not (isinstance(algorithm, type) and issubclass(algorithm, Model)):
+        raise TypeError(f"algorithm must be the class TEL or ODL, got {algorithm!r}")
+    stability = checks.probability("stability", stability)
+    lowest = checks.probability("min_experiment", min_experiment)
+    checks.one_of("chain", chain, ("auto", "exact", "reduced"))
+
+    def model_at(p: float) -> Model:
+        return algorithm(players, resources, p, **parameters)
+
+    if chain == "auto":
+        quick = model_at(lowest).players <= QUICK_EXACT_PLAYERS.get(algorithm.__name__, math.inf)
+        chain = "exact" if quick else "reduced"
+
+    @cache
+    def log_odds(p: float) -> float:  # close to linear in log p, and accurate near 0 and 1
+        solved = (exact_chain if chain == "exact" else reduced_chain)(model_at(p))
+        return math.log(solved.stability() / solved.instability())
+
+    # α need not be monotonic in p, so walk down from the top to the first p that is enough.
+    target = math.log(stability / (1 - stability))
+    decades = [10.0**-n for n in range(1, 324)]
+    grid = [p for p in (*_HIGH_EXPERIMENTS, *decades) if p > lowest] + [lowest]
+    p = next((p for p in grid if log_odds(p) >= target), None)
+    if p is None:
+        best = max(grid, key=log_odds)
+        _warn_if_untrusted(model_at(best), chain)
+        raise ValueError(
+            f"stability={stability} is out of reach for experiment >= {lowest:g}: the best α in "
+            f"the {chain} chain is {_alpha_text(log_odds(best))}, at {model_at(best)}. "
+            "Lower stability or min_experiment, or add resources"
+        )
+    if p != grid[0]:
+        bracket = math.log(p), math.log(grid[grid.index(p) - 1])
+        # Ends that round differently after log and exp could lose their change of sign.
+        low, high = bracket[0] - _TOLERANCE, bracket[1] + _TOLERANCE
+        root = brentq(lambda x: log_odds(math.exp(x)) - target, low, high, xtol=_TOLERANCE)
+        p = max(p, math.exp(root - 2 * _TOLERANCE))  # on the side that reaches the target
+    _warn_if_untrusted(model_at(p), chain)
+    return model_at(p)
+
+
+def _alpha_text(log_odds: float) -> str:
+    if log_odds > 9:
+        return f"1 - {1 / (1 + math.exp(log_odds)):.3g}"
+    return f"{1 / (1 + math.exp(-log_odds)):.6g}"
+
+
+def _warn_if_untrusted(model: Model, chain: str) -> None:
+    if chain == "reduced" and reduced_error_bound(model) == math.inf:
+        warnings.warn(
+            f"the reduced chain of {model} may be off by more than 10%, and tends to overstate α. "
+            "Pass chain='exact' if the size allows, or check with simulate_stability",
+            ApproximationWarning,
+            stacklevel=3,
+        )

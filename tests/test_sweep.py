@@ -1,0 +1,55 @@
+import joblib
+import pandas as pd
+import pytest
+from distributed import Client
+from references import close
+
+import paperlib as pl
+from paperlib import sweeps
+
+MODELS = [pl.TEL(3, 4, 0.05), pl.ODL(3, 4, 0.05), pl.ODL(4, 4, 0.1, c=6)]
+METHODS = ["reduced", "exact", "simulation"]
+
+
+def test_rows_equal_the_direct_calls():
+    table = pl.sweep(iter(MODELS), METHODS, seed=3)
+    assert len(table) == 27
+    last = table[table.c == 6].set_index(["method", "metric"])
+    alpha = pl.simulate_stability(MODELS[2], seed=3)
+    assert last.value["exact", "hitting_time"] == pl.exact_chain(MODELS[2]).hitting_time()
+    assert last.value["reduced", "stability"] == pl.reduced_chain(MODELS[2]).stability()
+    assert last.low["simulation", "instability"] == 1 - alpha.high
+    assert table.stderr.notna().equals(table.method == "simulation")
+
+
+def test_rose_rows():
+    model = MODELS[0]
+    expected = [pl.rose_hitting_time(model), pl.rose_stability(model), 1 - pl.rose_stability(model)]
+    assert pl.sweep(model, "rose_reconstruction").value.tolist() == close(expected)
+
+
+def test_a_dask_cluster_gives_the_same_table():
+    options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1"}
+    with Client(dashboard_address=None, **options) as client:
+        with joblib.parallel_config(backend="dask"):
+            remote = pl.sweep(MODELS, METHODS)
+        assert sum(client.run(lambda dask_worker: dask_worker.state.executed_count).values()) > 0
+    pd.testing.assert_frame_equal(remote, pl.sweep(MODELS, METHODS), rtol=1e-12, atol=0)
+
+
+def test_limits_are_checked_before_any_work(monkeypatch):
+    monkeypatch.delattr(sweeps, "_rows")
+    with pytest.raises(ValueError, match="players must be at most"):
+        pl.sweep([*MODELS, pl.TEL(30, 30, 0.1)], "exact")
+
+
+@pytest.mark.parametrize("bad", [{"methods": "magic"}, {"metrics": []}, {"trials": 0}], ids=str)
+def test_bad_arguments(bad):
+    with pytest.raises(ValueError, match=f"{next(iter(bad))} must be"):
+        pl.sweep(MODELS, **bad)
+
+
+def test_short_runs_are_marked():
+    with pytest.warns(pl.ShortRunWarning, match="2 rows"):
+        table = pl.sweep(pl.TEL(3, 3, 1e-5), "simulation")
+    assert table.reliable.tolist() == [True, False, False]
