@@ -1,0 +1,102 @@
+"""The explorer's interactive panel. Needs the `notebooks` extra."""
+
+import math
+from typing import Any
+
+import ipywidgets as widgets
+import numpy as np
+import pandas as pd
+
+from .chain import Chain
+from .exact import exact_chain
+from .models import ODL, TEL, Model
+from .plots import design, style
+from .reduced import reduced_chain
+from .trust import reduced_error_bound
+
+MAX_PLAYERS, MAX_RESOURCES = 14, 30
+_EXPERIMENTS = [float(f"{digit}e{power}") for power in range(-6, -1) for digit in (1, 3)] + [0.1]
+_EXACT_PLAYERS = {"TEL": 5, "ODL": 9}  # what a redraw can afford
+_ALGORITHMS: dict[str, type[Model]] = {"TEL": TEL, "ODL": ODL}
+
+
+class Panel:
+    """Controls for the algorithm, K, N and p. Where widgets do not run, it shows a still."""
+
+    def __init__(self) -> None:
+        def slider(kind: Any, name: str, **options: Any) -> Any:
+            return kind(description=name, continuous_update=False, **options)
+
+        self.algorithm = widgets.ToggleButtons(options=list(_ALGORITHMS))
+        self.players = slider(widgets.IntSlider, "players K", value=5, min=2, max=MAX_PLAYERS)
+        self.resources = slider(widgets.IntSlider, "resources N", value=7, min=5, max=MAX_RESOURCES)
+        choices = [(f"{p:g}", p) for p in _EXPERIMENTS]
+        self.experiment = slider(widgets.SelectionSlider, "p", options=choices, value=1e-3)
+        self.summary, self.picture = widgets.HTML(), widgets.Image(format="png")
+        self.picture.layout.max_width = "864px"
+        controls = [self.algorithm, self.players, self.resources, self.experiment]
+        self._box = widgets.VBox([*controls, self.summary, self.picture])
+        self._shown: Model | None = None
+        for control in controls:
+            control.observe(self._redraw, "value")
+        self._redraw()
+
+    def _redraw(self, _change: object = None) -> None:
+        self.resources.min = self.players.value  # which also pushes N up to K
+        algorithm = _ALGORITHMS[self.algorithm.value]
+        players = self.players.value
+        model = algorithm(players, max(self.resources.value, players), self.experiment.value)
+        if model != self._shown:
+            chain = _quick_chain(model)
+            self.picture.value = _picture(chain).render()
+            self.summary.value, self._shown = _summary(chain), model
+
+    def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
+        still = {"image/png": bytes(self.picture.value), "text/plain": self.summary.value}
+        return {**self._box._repr_mimebundle_(**options), **still}
+
+
+def _quick_chain(model: Model) -> Chain:
+    exact = model.players <= _EXACT_PLAYERS[model.algorithm]
+    return exact_chain(model) if exact else reduced_chain(model)
+
+
+def _source(chain: Chain) -> str:
+    if chain.kind == "exact":
+        return "exact chain"
+    bound = reduced_error_bound(chain.model)
+    trust = "may be far off" if bound == math.inf else f"good to about {bound:.0%}"
+    return f"reduced chain, {trust}"
+
+
+def _summary(chain: Chain) -> str:
+    return (
+        f"{chain.model}: mean hitting time {chain.hitting_time():,.0f}; 95% have settled by "
+        f"{chain.hitting_time_quantile(0.95):,}; α = {chain.stability():.6g} ({_source(chain)})"
+    )
+
+
+@style.styled()
+def _picture(chain: Chain) -> style.Plot:
+    model = chain.model
+    figure, (left, right) = style.panels(1, 2, 3)
+    times = np.linspace(0, chain.hitting_time_quantile(0.99), 60).round()
+    names = {"algorithm": model.algorithm, "method": chain.kind}
+    design.draw_survival(
+        left, pd.DataFrame({"time": times, "value": chain.survival(times), **names})
+    )
+    others = (
+        _quick_chain(type(model)(model.players, model.resources, p)) for p in _EXPERIMENTS[::2]
+    )
+    curve = [{"instability": c.instability(), "hitting_time": c.hitting_time()} for c in others]
+    design.draw_trade_off(right, pd.DataFrame(curve).assign(**names))
+    right.plot(chain.instability(), chain.hitting_time(), "k*", markersize=10, label="this $p$")
+    right.lines[0].set_label(f"$p$ from {_EXPERIMENTS[0]:g} to {_EXPERIMENTS[-1]:g}")
+    if min(point["instability"] for point in curve) > 0.05:  # under a decade or so
+        right.set_xscale("linear")
+        right.locator_params(axis="x", nbins=4)
+        right.ticklabel_format(axis="x", useOffset=False)
+    left.locator_params(axis="x", nbins=5)
+    right.legend()
+    figure.suptitle(f"{model}, {_source(chain)}", size=9)
+    return figure

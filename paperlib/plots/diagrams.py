@@ -1,0 +1,94 @@
+"""State diagrams, read off the matrix of a reduced chain."""
+
+from typing import Any
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.patches import FancyArrowPatch
+
+from ..chain import Chain
+from . import style
+from .style import ALGORITHMS, GREY, Plot, key, styled
+
+Point = tuple[float, float]
+
+
+def transitions(chain: Chain) -> pd.DataFrame:
+    """A row for each move between two states of a reduced chain, with their symbols and sets."""
+    links = chain.matrix.tocoo()
+    table = pd.DataFrame({"algorithm": chain.model.algorithm}, index=range(links.nnz))
+    labels = pd.Series(chain.states).str.extract(r"(\w+)(\(.*\))").to_numpy()
+    table[["source", "source_set"]] = labels[links.row]
+    table[["target", "target_set"]] = labels[links.col]
+    return table.assign(probability=links.data)[links.row != links.col].reset_index(drop=True)
+
+
+def links_between_sets(chain: Chain) -> pd.DataFrame:
+    """The ordered pairs of sets that some transition joins."""
+    pairs = transitions(chain)[["source_set", "target_set"]].query("source_set != target_set")
+    return pairs.drop_duplicates().sort_values(list(pairs), ignore_index=True)
+
+
+@styled()
+def state_sets(table: pd.DataFrame) -> Plot:
+    """Rows of `transitions`, with the columns `left` and `right` naming each panel's two sets."""
+    groups = table.groupby(["right", "left", "algorithm"], sort=False)
+    figure, panels = style.panels(-(-len(groups) // 2), 2, 1.7 * len(groups))
+    for letter, axes, (names, rows) in zip("abcdefgh", panels, groups, strict=False):
+        right, left, algorithm = names
+        colour, symbols = ALGORITHMS[algorithm]["color"], sorted({*rows["source"], *rows["target"]})
+        place = {
+            (symbol, name): (x, 1 - rank / (len(symbols) - 1))
+            for rank, symbol in enumerate(symbols)
+            for x, name in enumerate((left, right))
+        }
+        used = set()
+        for row in rows.itertuples():
+            ends = (row.source, row.source_set), (row.target, row.target_set)
+            start, end = (place[state] for state in ends)
+            used |= set(ends)
+            if start[0] == end[0]:  # bow outwards, and further on the way up
+                drop = round((start[1] - end[1]) * (len(symbols) - 1))
+                bow = 0 if drop == 1 else 0.55 if drop > 0 else -0.9
+                _arrow(axes, start, end, bow * (1 - 2 * start[0]), 11, color=GREY)
+            else:
+                _arrow(axes, start, end, 0.05, 12, color=colour, linestyle=(0, (4, 1.5)))
+        for symbol, name in sorted(used):
+            axes.plot(*place[symbol, name], "o", markersize=20, color="white", mec="black")
+            text = "$Z$" if symbol == "Z" else rf"$\xi_{symbol[1]}$"
+            axes.text(*place[symbol, name], text, ha="center", va="center")
+        for x, name in enumerate((left, right)):
+            axes.text(x, -0.15, name, ha="center", va="center")
+        axes.set(xlim=(-0.85, 1.85), ylim=(-0.22, 1.1), title=f"({letter}) {algorithm}")
+        axes.set_axis_off()
+    style.legend_below(figure, [key("within a set"), key("between the sets", linestyle="--")], 2)
+    return figure
+
+
+@styled()
+def partition_links(table: pd.DataFrame) -> Plot:
+    """The graph of `links_between_sets`, laid out by the number of resources in use."""
+    figure, (axes,) = style.panels(1, 1, 2.7)
+    names = pd.Series(sorted(set(table["source_set"]), reverse=True))
+    used = names.str.count(",") + 1
+    height = names.groupby(used).transform("size") / 2 - names.groupby(used).cumcount() - 0.5
+    place = dict(zip(names, zip(used, height, strict=True), strict=True))
+    for source, target in table.itertuples(index=False):
+        up = place[target][0] > place[source][0]
+        look = {"color": "black"} if up else {"color": GREY, "linestyle": (0, (4, 1.5))}
+        _arrow(axes, place[source], place[target], -0.12, 27, **look)
+    for name, (x, y) in place.items():
+        axes.plot(x, y, "o", markersize=51, color="white", mec="black")
+        axes.text(x, y, name, ha="center", va="center", fontsize=8)
+    axes.set(xlim=(0.6, used.max() + 0.4), ylim=(height.min() - 0.45, height.max() + 0.45))
+    axes.set(xticks=sorted(set(used)), yticks=[], xlabel="resources in use $n$")
+    axes.grid(False)
+    axes.spines["left"].set_visible(False)
+    up_key = key("a player finds a free resource", color="black")
+    style.legend_below(figure, [up_key, key("a lone player joins others", linestyle="--")], 2)
+    return figure
+
+
+def _arrow(axes: Axes, start: Point, end: Point, bow: float, gap: float, **look: Any) -> None:
+    look |= {"connectionstyle": f"arc3,rad={bow}", "shrinkA": gap, "shrinkB": gap, "linewidth": 0.8}
+    axes.add_patch(FancyArrowPatch(start, end, arrowstyle="-|>", mutation_scale=8, **look))

@@ -1,0 +1,55 @@
+"""Pictures of traces."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.patches import Patch
+
+from . import style
+from .style import Plot, key, styled
+
+_MOODS: dict[str, dict[str, Any]] = {
+    "content": {"color": "#444444", "marker": "s", "markersize": 1.3, "markeredgewidth": 0},
+    "hopeful": {"color": "#56B4E9", "marker": "^", "markersize": 4, "markeredgewidth": 0},
+    "watchful": {"color": "#0072B2", "marker": "v", "markersize": 4, "markeredgewidth": 0},
+    "discontent": {"color": "#D55E00", "marker": "x", "markersize": 2.6, "markeredgewidth": 0.7},
+}
+_COLLISION, _GOAL = "#F5DF8C", "#000000"
+
+
+@styled()
+def runs(traces: Mapping[str, pd.DataFrame]) -> Plot:
+    """Traces side by side, by title. Each player has its own lane within a resource's band."""
+    figure, panels = style.panels(1, len(traces), 3.9, sharey=True)
+    top = max(int(table["resource"].max()) for table in traces.values()) + 1
+    for axes, (title, table) in zip(panels, traces.items(), strict=True):
+        lane = 0.7 * (table["player"] / table["player"].max() - 0.5)
+        for mood, look in _MOODS.items():
+            has = table["mood"] == mood
+            x, y = table["iteration"][has], (table["resource"] + lane)[has]
+            axes.plot(x, y, linestyle="", rasterized=len(table) > 20_000, **look)
+        for resource, rows in table[table["collided"]].groupby("resource"):
+            _shade(axes, rows["iteration"], resource - 0.45, 0.9, _COLLISION)
+        _shade(axes, table["iteration"][table["goal"]], top - 0.15, 0.3, _GOAL)
+        axes.set(title=title, xlabel="iteration", xlim=(0, table["iteration"].max() + 1))
+        axes.grid(False)
+        axes.hlines(np.arange(top) + 0.5, *axes.get_xlim(), color="#DDDDDD", linewidth=0.6)
+    ticks = range(0, top, 1 + top // 20)
+    panels[0].set_yticks([*ticks, top], [*map(str, ticks), "in goal"])
+    panels[0].set(ylabel="resource played", ylim=(-0.5, top + 0.4))
+    moods = [
+        key(mood, linestyle="", **{**look, "markersize": 5, "markerfacecolor": look["color"]})
+        for mood, look in _MOODS.items()
+    ]
+    style.legend_below(figure, [*moods, Patch(color=_COLLISION, label="collision")], 5)
+    return figure
+
+
+def _shade(axes: Axes, iterations: pd.Series, bottom: float, height: float, colour: str) -> None:
+    marked = np.unique(iterations)
+    stretches = np.split(marked, np.flatnonzero(np.diff(marked) > 1) + 1)
+    spans = [(stretch[0] - 0.5, len(stretch)) for stretch in stretches if len(stretch)]
+    axes.broken_barh(spans, (bottom, height), color=colour, linewidth=0)

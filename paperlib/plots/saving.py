@@ -1,0 +1,31 @@
+"""Writing a figure as PDF and PNG, with its numbers as CSV."""
+
+import os
+from pathlib import Path
+
+import pandas as pd
+
+from ..files import write_atomically
+from .style import Plot
+
+
+def save(figure: Plot, name: str, table: pd.DataFrame, folder: str | Path) -> Plot:
+    """Write `name`.pdf, .png and .csv, and return the figure.
+
+    The environment variable PAPERLIB_FIGURES, if set, overrides `folder`.
+    """
+    rendered = {kind: figure.render(kind, dpi=200) for kind in ("pdf", "png")}
+    save_table(table, name, folder)
+    for kind, content in rendered.items():
+        write_atomically(_path(folder, f"{name}.{kind}"), content)
+    return figure
+
+
+def save_table(table: pd.DataFrame, name: str, folder: str | Path) -> None:
+    """Write `name`.csv alone."""
+    text = table.to_csv(index=False, float_format="%.10g", lineterminator="\n")
+    write_atomically(_path(folder, f"{name}.csv"), text.encode())
+
+
+def _path(folder: str | Path, file_name: str) -> Path:
+    return Path(os.environ.get("PAPERLIB_FIGURES") or folder) / file_name

@@ -1,0 +1,111 @@
+"""One look for every figure. Colour is never the only cue: a marker or a line style repeats it."""
+
+from io import BytesIO
+from typing import Any
+
+import matplotlib as mpl
+import matplotlib.style
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+WIDTH = 7.2  # inches: a two-column page
+GREY = "#666666"
+
+ALGORITHMS: dict[str, dict[str, Any]] = {
+    "TEL": {"color": "#009E73", "marker": "o"},
+    "ODL": {"color": "#882255", "marker": "D"},
+}
+_PLAYERS = [  # by K modulo 7, so a K keeps its look whichever others are plotted
+    ("#000000", "^"),
+    ("#CC79A7", "P"),
+    ("#999933", "X"),
+    ("#E69F00", "o"),
+    ("#56B4E9", "v"),
+    ("#0072B2", "s"),
+    ("#D55E00", "h"),
+]
+METHODS = {  # legend text and line style
+    "reduced": ("reduced chain (the paper's)", "-"),
+    "exact": ("exact chain", ":"),
+    "rose_reconstruction": ("Rose baseline (reconstruction)", "--"),
+    "simulation": ("Monte Carlo, 95% interval", "none"),
+}
+AXIS_LABELS = {
+    "hitting_time": "mean hitting time (iterations)",
+    "stability": r"stability $\alpha$",
+    "instability": r"instability $1-\alpha$",
+    "experiment": "probability of experimenting $p$",
+    "players": "players $K$",
+}
+_SETTINGS = {
+    "font.size": 8.5,
+    "axes.titlesize": 9,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "grid.color": "#E6E6E6",
+    "grid.linewidth": 0.6,
+    "lines.linewidth": 1.2,
+    "lines.markersize": 4.5,
+    "lines.markeredgewidth": 0.9,
+    "legend.frameon": False,
+    "legend.handlelength": 2.6,
+    "pdf.fonttype": 42,  # publishers reject Type 3
+}
+
+
+def styled() -> Any:
+    """The style, as a context or a decorator, whatever the user's own settings are."""
+    return mpl.style.context(["default", _SETTINGS])
+
+
+class Plot(Figure):
+    """A figure that keeps the style when saved, and shows in Jupyter without pyplot."""
+
+    def savefig(self, *args: Any, **kwargs: Any) -> None:
+        with styled():
+            super().savefig(*args, **kwargs)
+
+    def render(self, kind: str = "png", dpi: int = 120) -> bytes:
+        """The file's bytes, with no date or version in them."""
+        metadata = {"pdf": ["CreationDate", "Creator", "Producer"], "png": ["Software"]}[kind]
+        buffer = BytesIO()
+        self.savefig(buffer, format=kind, dpi=dpi, metadata=dict.fromkeys(metadata))
+        return buffer.getvalue()
+
+    def _repr_png_(self) -> bytes:
+        return self.render()
+
+    def __repr__(self) -> str:
+        return "<figure>"
+
+
+def panels(rows: int, columns: int, height: float, **options: Any) -> tuple[Plot, list[Axes]]:
+    figure = Plot(figsize=(WIDTH, height), layout="constrained")
+    return figure, list(figure.subplots(rows, columns, squeeze=False, **options).flat)
+
+
+def players_look(players: int) -> dict[str, Any]:
+    return dict(zip(("color", "marker"), _PLAYERS[players % len(_PLAYERS)], strict=True))
+
+
+def key(label: str, **look: Any) -> Line2D:
+    """A legend entry."""
+    return Line2D([], [], label=label, **{"color": GREY, "markerfacecolor": "none", **look})
+
+
+def legend_below(figure: Figure, handles: list[Any], columns: int) -> None:
+    figure.legend(handles=handles, loc="outside lower center", ncols=columns)
+
+
+def spare_text(spare: int) -> str:
+    return f"$N = K + {spare}$" if spare else "$N = K$"
+
+
+def power_text(value: float) -> str:
+    """3e-4 as mathtext, without the dollar signs."""
+    mantissa, exponent = f"{value:.1e}".split("e")
+    factor = "" if mantissa == "1.0" else rf"{float(mantissa):g}\cdot "
+    return f"{factor}10^{{{int(exponent)}}}"

@@ -1,0 +1,88 @@
+"""make figures and the figure check, on a copy of the project with one tiny notebook."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import nbformat
+import pytest
+
+from tools.compare_figures import differences
+
+ROOT = Path(__file__).parents[1]
+DRAW = """
+import paperlib as pl
+from paperlib import plots, progress
+progress._DELAY_SECONDS = 1e-9
+table = pl.sweep([pl.TEL(3, 3, p) for p in (0.01, 0.1)], "exact", "hitting_time")
+plots.save(plots.against_experiment(table), "tiny", table, "../figures")
+"""
+
+
+def write_notebook(project, *cells):
+    notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, cells)))
+    nbformat.write(notebook, project / "notebooks/tiny.ipynb")
+
+
+def make(project, *options):
+    command = ["make", "figures", "ENVIRONMENT=", f"BIN={Path(sys.executable).parent}", *options]
+    environment = {name: value for name, value in os.environ.items() if "MAKE" not in name}
+    return subprocess.run(command, cwd=project, env=environment, capture_output=True).returncode
+
+
+def products(project):
+    return {file.name: file.read_bytes() for file in project.glob("[nf]*s/*")}
+
+
+@pytest.fixture
+def project(tmp_path):
+    for folder in ("paperlib", "tools"):
+        shutil.copytree(ROOT / folder, tmp_path / folder)
+    shutil.copy(ROOT / "Makefile", tmp_path)
+    (tmp_path / "notebooks").mkdir()
+    write_notebook(tmp_path, DRAW)
+    assert make(tmp_path) == 0
+    return tmp_path
+
+
+def test_a_deleted_figure_comes_back_with_the_same_bytes(project):
+    built = products(project)
+    assert set(built) == {"tiny.ipynb", "tiny.csv", "tiny.pdf", "tiny.png"}
+    assert b"/Type3" not in built["tiny.pdf"]
+    (output,) = nbformat.reads(built["tiny.ipynb"].decode(), 4).cells[0].outputs  # no progress bar
+    assert "image/png" in output.data
+    (project / "figures/tiny.pdf").unlink()
+    assert make(project) == 0
+    assert products(project) == built
+
+
+def test_only_a_change_outdates_the_figures(project):
+    assert make(project, "--question") == 0
+    for changed in ("notebooks/tiny.ipynb", "paperlib/rules.py", "paperlib/plots/style.py"):
+        assert make(project, "--question", f"--what-if={changed}") == 1
+
+
+@pytest.mark.parametrize("failure", ["1 / 0", "import os; os.kill(os.getppid(), 15); input()"])
+def test_a_failed_or_interrupted_run_changes_nothing(project, failure):
+    write_notebook(project, DRAW.replace("0.01", "0.02"), failure)
+    before = products(project)
+    assert make(project) != 0
+    assert products(project) == before
+
+
+def test_the_figure_check_notices_each_kind_of_difference(tmp_path):
+    old, new = tmp_path / "old", tmp_path / "new"
+    for folder in (old, new):
+        folder.mkdir()
+        (folder / "a.csv").write_text("name,value\nx,1e-20\n")
+    assert differences(old, new) == []
+    (new / "a.csv").write_text("name,value\nx,1.00001e-20\n")
+    (old / "stale.png").touch()
+    (new / "fresh.pdf").touch()
+    assert [line.split(":")[0] for line in differences(old, new)] == [
+        "stale.png",
+        "fresh.pdf",
+        "a.csv",
+    ]

@@ -1,0 +1,73 @@
+"""Execute a notebook, and only if it succeeds replace it and its figures.
+
+Usage: run_notebook.py NOTEBOOK FIGURES_FOLDER STAMP
+The stamp lists the figure files, so that make can tell when one is missing.
+"""
+
+import os
+import signal
+import sys
+import time
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import nbformat
+from jupyter_client.kernelspec import KernelSpecManager
+from jupyter_client.manager import AsyncKernelManager
+from nbclient import NotebookClient
+from nbclient.exceptions import CellExecutionError, DeadKernelError
+
+from paperlib.files import write_atomically
+
+WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
+
+
+def execute(notebook: nbformat.NotebookNode, folder: Path, figures: Path) -> None:
+    with TemporaryDirectory() as sockets:
+        # With no kernel folders, "python3" is this interpreter, never one the user installed.
+        kernels = KernelSpecManager(kernel_dirs=[])
+        manager = AsyncKernelManager(
+            kernel_spec_manager=kernels, transport="ipc", ip=f"{sockets}/kernel"
+        )
+        client = NotebookClient(
+            notebook, manager, record_timing=False, store_widget_state=False, coalesce_streams=True
+        )
+        environment = {**os.environ, "PAPERLIB_FIGURES": str(figures)}
+        client.execute(cwd=str(folder), env=environment, cleanup_kc=True)
+
+
+def drop_what_varies(notebook: nbformat.NotebookNode) -> None:
+    """Remove the Python version, links to live widgets and spent progress bars."""
+    notebook.metadata["language_info"] = {"name": "python"}
+    for cell in notebook.cells:
+        if cell.cell_type == "code":
+            for output in cell.outputs:
+                output.get("data", {}).pop(WIDGET_VIEW, None)
+            cell.outputs = [output for output in cell.outputs if output.get("data") != {}]
+
+
+def main(path: Path, figures: Path, stamp: Path) -> None:
+    began, original = time.monotonic(), path.read_bytes()
+    notebook = nbformat.reads(original.decode(), as_version=4)
+    with TemporaryDirectory() as staging:
+        try:
+            execute(notebook, path.parent, Path(staging))
+        except (CellExecutionError, DeadKernelError) as error:
+            sys.exit(f"{error}\n{path} did not finish; it and its figures are unchanged")
+        made = {figures / file.name: file.read_bytes() for file in sorted(Path(staging).iterdir())}
+    if path.read_bytes() != original:
+        sys.exit(f"{path} was edited while it ran; the edit is kept. Run make figures again")
+    drop_what_varies(notebook)
+    for file, content in made.items():
+        write_atomically(file, content)
+    write_atomically(path, f"{nbformat.writes(notebook)}\n".encode())
+    write_atomically(stamp, "".join(f"{file}\n" for file in made).encode())
+    print(f"{path}: {len(made)} files in {time.monotonic() - began:.0f} s")
+
+
+if __name__ == "__main__":
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        main(*map(Path, sys.argv[1:]))
+    except KeyboardInterrupt:
+        sys.exit("interrupted")
