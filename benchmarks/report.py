@@ -1,0 +1,46 @@
+"""Timing, and the rows of the Markdown table."""
+
+import math
+import time
+from collections.abc import Callable
+from typing import Any
+
+
+def seconds(work: Callable[[], Any], repeats: int = 3) -> float:
+    """The best of several runs."""
+    best = math.inf
+    for _ in range(repeats):
+        began = time.perf_counter()
+        work()
+        best = min(best, time.perf_counter() - began)
+    return best
+
+
+def duration(value: float) -> str:
+    for unit, size in (("s", 1), ("ms", 1e-3)):
+        if value >= size:
+            return f"{value / size:.3g} {unit}"
+    return f"{value * 1e6:.3g} µs"
+
+
+def heading(title: str) -> None:
+    print(f"\n### {title}\n\n| work | ours | baseline | result | target |\n|---|---|---|---|---|")
+
+
+def row(
+    work: str, ours: str, baseline: str, result: str, target: str = "", met: bool = True
+) -> None:
+    missed = "" if met else " **missed**"
+    print(f"| {work} | {ours} | {baseline} | {result} | {target}{missed} |", flush=True)
+
+
+def speed_up(work: str, ours: float, name: str, baseline: float, target: float) -> None:
+    ratio = baseline / ours
+    against = f"{duration(baseline)}, {name}"
+    row(work, duration(ours), against, f"{ratio:.3g}× faster", f"{target:g}×", ratio >= target)
+
+
+def slow_down(work: str, ours: float, name: str, baseline: float, limit: float = math.inf) -> None:
+    ratio, target = ours / baseline, f"at most {limit:g}×" if limit < math.inf else ""
+    against = f"{duration(baseline)}, {name}"
+    row(work, duration(ours), against, f"{ratio:.3g}× the time", target, ratio <= limit)
