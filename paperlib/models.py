@@ -39,17 +39,18 @@ class Model(ABC):
 
     @property
     @abstractmethod
-    def _acceptance_exponent(self) -> float: ...
+    def acceptance_exponent(self) -> float:
+        """The power of p that gives a."""
 
     @property
     def acceptance(self) -> float:
         """The probability a of accepting utility 0 as a benchmark."""
-        return self.experiment**self._acceptance_exponent
+        return self.experiment**self.acceptance_exponent
 
     @property
     def refusal(self) -> float:
         """1 - a, to full precision even where a is close to 1."""
-        return -math.expm1(self._acceptance_exponent * math.log(self.experiment))
+        return -math.expm1(self.acceptance_exponent * math.log(self.experiment))
 
     def any_experiment(self, players: int) -> float:
         """The probability that at least one of so many content players experiments."""
@@ -63,7 +64,7 @@ class TEL(Model):
     rules: ClassVar[Rules] = TEL_RULES
 
     @property
-    def _acceptance_exponent(self) -> float:
+    def acceptance_exponent(self) -> float:
         return 1 / (2 * self.players)
 
 
@@ -81,7 +82,7 @@ class ODL(Model):
         object.__setattr__(self, "c", int(c) if c.is_integer() else c)
 
     @property
-    def _acceptance_exponent(self) -> float:
+    def acceptance_exponent(self) -> float:
         return 1 / (self.c or self.players)
 
 

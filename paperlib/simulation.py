@@ -41,14 +41,7 @@ def simulate_hitting_time(
     With `precision=0.02`, trials are added until the interval lies within ±2% of the mean.
     `budget` caps the player moves computed; past it, `BudgetExceeded` is raised.
     """
-    simulation, times = Simulation(model, seed, budget, cores), np.empty(0)
-
-    def estimate_at(size: int) -> Estimate:
-        nonlocal times
-        times = np.append(times, simulation.hitting_times(checked_trials(size) - len(times)))
-        return mean_of_trials(times)
-
-    estimate = _refine(estimate_at, checked_trials(trials), precision, lambda mean: mean)
+    estimate = estimate_hitting_time(Simulation(model, seed, budget, cores), trials, precision)
     _warn_if_short(model, estimate, "trials", "trials")
     return estimate
 
@@ -67,15 +60,31 @@ def simulate_stability(
     With `precision=0.02`, the runs go on until the interval lies within ±2% of both α and 1 - α.
     `budget` caps the player moves computed; past it, `BudgetExceeded` is raised.
     """
-    simulation = Simulation(model, seed, budget, cores)
-    estimate = _refine(
+    estimate = estimate_stability(Simulation(model, seed, budget, cores), iterations, precision)
+    _warn_if_short(model, estimate, "break-ups of the goal", "iterations")
+    return estimate
+
+
+def estimate_hitting_time(simulation: Simulation, trials: int, precision: float | None) -> Estimate:
+    times = np.empty(0)
+
+    def estimate_at(size: int) -> Estimate:
+        nonlocal times
+        times = np.append(times, simulation.hitting_times(checked_trials(size) - len(times)))
+        return mean_of_trials(times)
+
+    return _refine(estimate_at, checked_trials(trials), precision, lambda mean: mean)
+
+
+def estimate_stability(
+    simulation: Simulation, iterations: int, precision: float | None
+) -> Estimate:
+    return _refine(
         lambda size: stability_of_cycles(simulation.tally(size)),
         checks.whole_number("iterations", iterations, 1),
         precision,
         lambda alpha: min(alpha, 1 - alpha),
     )
-    _warn_if_short(model, estimate, "break-ups of the goal", "iterations")
-    return estimate
 
 
 def checked_trials(trials: int) -> int:

@@ -5,7 +5,6 @@ import warnings
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cache
-from typing import Any
 
 import pandas as pd
 from joblib import Parallel, delayed
@@ -17,8 +16,8 @@ from .models import Model
 from .progress import with_progress
 from .reduced import reduced_chain, require_reduced_size
 from .rose import require_tel, rose_hitting_time, rose_odds_away
-from .simulation import checked_trials, simulate_hitting_time, simulate_stability
-from .streams import DEFAULT_BUDGET, require_simulation_size
+from .simulation import checked_trials, estimate_hitting_time, estimate_stability
+from .streams import DEFAULT_BUDGET, Simulation, require_simulation_size
 
 METRICS = ("hitting_time", "stability", "instability")
 _REQUIREMENTS: dict[str, Callable[[Model], None]] = {
@@ -37,7 +36,8 @@ class _Effort:
     trials: int
     iterations: int
     seed: int
-    limits: dict[str, Any]
+    precision: float | None
+    budget: int
 
 
 def sweep(
@@ -64,10 +64,8 @@ def sweep(
         checked_trials(trials),
         checks.whole_number("iterations", iterations, 1),
         checks.whole_number("seed", seed, 0),
-        {
-            "budget": checks.whole_number("budget", budget, 1),
-            "precision": None if precision is None else checks.probability("precision", precision),
-        },
+        None if precision is None else checks.probability("precision", precision),
+        checks.whole_number("budget", budget, 1),
     )
     jobs = [(model, method) for model in models for method in methods]
     for model, method in jobs:  # refuse now, not an hour into the work
@@ -116,10 +114,10 @@ def _computed(model: Model, method: str) -> Callable[[str], _Result]:
 def _simulated(model: Model, effort: _Effort) -> Callable[[str], _Result]:
     @cache
     def estimate(of_time: bool) -> Estimate:
-        with warnings.catch_warnings(action="ignore", category=ShortRunWarning):
-            if of_time:
-                return simulate_hitting_time(model, effort.trials, effort.seed, **effort.limits)
-            return simulate_stability(model, effort.iterations, effort.seed, **effort.limits)
+        simulation = Simulation(model, effort.seed, effort.budget, cores=None)
+        if of_time:
+            return estimate_hitting_time(simulation, effort.trials, effort.precision)
+        return estimate_stability(simulation, effort.iterations, effort.precision)
 
     def measure(metric: str) -> _Result:
         e = estimate(metric == "hitting_time")
