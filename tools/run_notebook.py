@@ -52,7 +52,8 @@ def main(path: Path, figures: Path, stamp: Path) -> None:
     with TemporaryDirectory() as staging:
         try:
             execute(notebook, path.parent, Path(staging))
-        except (CellExecutionError, DeadKernelError) as error:
+        # On Ctrl-C, nbclient stops the kernel twice and fails an assertion of its own.
+        except (CellExecutionError, DeadKernelError, AssertionError) as error:
             sys.exit(f"{error}\n{path} did not finish; it and its figures are unchanged")
         made = {figures / file.name: file.read_bytes() for file in sorted(Path(staging).iterdir())}
     if path.read_bytes() != original:
