@@ -1,6 +1,7 @@
 """The explorer's interactive panel. Needs the `notebooks` extra."""
 
 import math
+from functools import cache
 from typing import Any
 
 import ipywidgets as widgets
@@ -61,6 +62,13 @@ def _quick_chain(model: Model) -> Chain:
     return exact_chain(model) if exact else reduced_chain(model)
 
 
+@cache  # the curve does not depend on the chosen p
+def _trade_off(algorithm: type[Model], players: int, resources: int) -> pd.DataFrame:
+    chains = (_quick_chain(algorithm(players, resources, p)) for p in _EXPERIMENTS[::2])
+    points = [{"instability": c.instability(), "hitting_time": c.hitting_time()} for c in chains]
+    return pd.DataFrame(points).assign(algorithm=algorithm.__name__)
+
+
 def _source(chain: Chain) -> str:
     if chain.kind == "exact":
         return "exact chain"
@@ -85,14 +93,11 @@ def _picture(chain: Chain) -> style.Plot:
     design.draw_survival(
         left, pd.DataFrame({"time": times, "value": chain.survival(times), **names})
     )
-    others = (
-        _quick_chain(type(model)(model.players, model.resources, p)) for p in _EXPERIMENTS[::2]
-    )
-    curve = [{"instability": c.instability(), "hitting_time": c.hitting_time()} for c in others]
-    design.draw_trade_off(right, pd.DataFrame(curve).assign(**names))
+    curve = _trade_off(model.__class__, model.players, model.resources)
+    design.draw_trade_off(right, curve)
     right.plot(chain.instability(), chain.hitting_time(), "k*", markersize=10, label="this $p$")
     right.lines[0].set_label(f"$p$ from {_EXPERIMENTS[0]:g} to {_EXPERIMENTS[-1]:g}")
-    if min(point["instability"] for point in curve) > 0.05:  # under a decade or so
+    if curve["instability"].min() > 0.05:  # under a decade or so
         right.set_xscale("linear")
         right.locator_params(axis="x", nbins=4)
         right.ticklabel_format(axis="x", useOffset=False)
