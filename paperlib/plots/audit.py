@@ -70,7 +70,6 @@ def speed_ratios(table: pd.DataFrame) -> Plot:
     """ODL's hitting time over TEL's, in `value`, `low` and `high`: a panel for each spare and p."""
     groups = table.groupby(["spare", "experiment"])
     figure, panels = style.panels(table["spare"].nunique(), table["experiment"].nunique(), 5.2)
-    looks = {"exact": {"marker": "o"}, "simulation": {"marker": "s"}}
     for axes, ((spare, p), part) in zip(panels, groups, strict=True):
         axes.axhline(1, color=GREY, linewidth=0.8, linestyle="--")
         for method, rows in part.groupby("method"):
@@ -79,7 +78,7 @@ def speed_ratios(table: pd.DataFrame) -> Plot:
             elif method == "exact":
                 axes.plot(rows["players"], rows["value"], "o", color="black", markersize=3.5)
             else:
-                points_with_intervals(axes, rows["players"], rows, color="black", **looks[method])
+                points_with_intervals(axes, rows["players"], rows, color="black", marker="s")
         title = f"{style.spare_text(spare)}, $p = {style.power_text(p)}$"
         axes.set(yscale="log", title=title, xlabel=AXIS_LABELS["players"])
         ticks = [t for t in (0.5, 0.7, 1, 1.5, 2, 3, 5, 10, 20) if t < 1.2 * part["value"].max()]
