@@ -3,7 +3,7 @@
 import numpy as np
 
 import paperlib as pl
-from paperlib.elimination import visits_matrix
+from paperlib.markov.elimination import visits_matrix
 
 
 def direct_metrics(chain: pl.Chain) -> tuple[float, float]:

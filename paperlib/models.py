@@ -8,10 +8,20 @@ benchmark accepts utility 1 always, and utility 0 with a probability a that is a
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 from . import checks
 from .rules import ODL_RULES, TEL_RULES, Rules
+
+
+class Reach(NamedTuple):
+    """What a rule can do, as the most players for each use."""
+
+    exact: int = 7
+    exact_in_tune: float = math.inf
+    exact_in_panel: int = 0
+    reduced: int = 0
+    builder: str = ""  # the module of `reduced` that holds its appendix
 
 
 @dataclass(frozen=True)
@@ -23,6 +33,11 @@ class Model(ABC):
     experiment: float
 
     rules: ClassVar[Rules]
+    reach: ClassVar[Reach]
+
+    def __init_subclass__(cls) -> None:
+        # Never inherited: a variant of TEL must not pass TEL's reduced chain off as its own.
+        cls.reach = vars(cls).get("reach", Reach())
 
     def __post_init__(self) -> None:
         players = checks.whole_number("players", self.players, 2)
@@ -62,6 +77,7 @@ class TEL(Model):
     """Trial and error learning: four moods, p = ε and a = ε^(1/2K)."""
 
     rules: ClassVar[Rules] = TEL_RULES
+    reach = Reach(exact=8, exact_in_tune=6, exact_in_panel=5, reduced=50, builder="tel")
 
     @property
     def acceptance_exponent(self) -> float:
@@ -75,6 +91,7 @@ class ODL(Model):
     c: float | None = None
 
     rules: ClassVar[Rules] = ODL_RULES
+    reach = Reach(exact=13, exact_in_tune=10, exact_in_panel=9, reduced=50, builder="odl")
 
     def __post_init__(self) -> None:
         super().__post_init__()

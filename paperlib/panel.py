@@ -8,16 +8,15 @@ import ipywidgets as widgets
 import numpy as np
 import pandas as pd
 
-from .chain import Chain
 from .exact import exact_chain
+from .markov import Chain
 from .models import ODL, TEL, Model
 from .plots import design, style
 from .reduced import reduced_chain
-from .trust import reduced_error_bound
+from .reduced.trust import reduced_error_bound
 
 MAX_PLAYERS, MAX_RESOURCES = 14, 30
 _EXPERIMENTS = [float(f"{digit}e{power}") for power in range(-6, -1) for digit in (1, 3)] + [0.1]
-_EXACT_PLAYERS = {"TEL": 5, "ODL": 9}  # what a redraw can afford
 _ALGORITHMS: dict[str, type[Model]] = {"TEL": TEL, "ODL": ODL}
 
 
@@ -58,7 +57,7 @@ class Panel:
 
 
 def _quick_chain(model: Model) -> Chain:
-    exact = model.players <= _EXACT_PLAYERS[model.algorithm]
+    exact = model.players <= model.reach.exact_in_panel
     return exact_chain(model) if exact else reduced_chain(model)
 
 

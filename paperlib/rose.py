@@ -11,7 +11,7 @@ have not seen that article. These formulas take G = 0 and leave out power levels
 
 import numpy as np
 
-from .elimination import Floats
+from .markov import Floats
 from .models import TEL, Model
 
 

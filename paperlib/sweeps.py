@@ -10,14 +10,14 @@ import pandas as pd
 from joblib import Parallel, delayed
 
 from . import checks
-from .estimate import Estimate, ShortRunWarning
 from .exact import exact_chain, require_exact_size
 from .models import Model
-from .progress import with_progress
 from .reduced import reduced_chain, require_reduced_size
 from .rose import require_tel, rose_hitting_time, rose_odds_away
 from .simulation import checked_trials, estimate_hitting_time, estimate_stability
-from .streams import DEFAULT_BUDGET, Simulation, require_simulation_size
+from .simulation.estimate import Estimate, ShortRunWarning
+from .simulation.progress import with_progress
+from .simulation.streams import DEFAULT_BUDGET, Simulation, require_simulation_size
 
 METRICS = ("hitting_time", "stability", "instability")
 _REQUIREMENTS: dict[str, Callable[[Model], None]] = {

@@ -10,9 +10,8 @@ from . import checks
 from .exact import exact_chain
 from .models import Model
 from .reduced import reduced_chain
-from .trust import ApproximationWarning, reduced_error_bound
+from .reduced.trust import ApproximationWarning, reduced_error_bound
 
-QUICK_EXACT_PLAYERS = {"TEL": 6, "ODL": 10}
 _HIGH_EXPERIMENTS = (0.99, 0.9, 0.7, 0.5, 0.3)
 _TOLERANCE = 1e-9  # on log p
 
@@ -42,7 +41,7 @@ def tune(
         return algorithm(players, resources, p, **parameters)
 
     if chain == "auto":
-        quick = model_at(lowest).players <= QUICK_EXACT_PLAYERS.get(algorithm.__name__, math.inf)
+        quick = model_at(lowest).players <= algorithm.reach.exact_in_tune
         chain = "exact" if quick else "reduced"
 
     @cache

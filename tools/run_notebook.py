@@ -17,7 +17,7 @@ from jupyter_client.manager import AsyncKernelManager
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, DeadKernelError
 
-from paperlib.files import write_atomically
+from paperlib.plots.saving import write_atomically
 
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 

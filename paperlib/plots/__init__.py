@@ -6,22 +6,3 @@ from .design import survival_curves, trade_off
 from .diagrams import links_between_sets, partition_links, state_sets, transitions
 from .runs import runs
 from .saving import save, save_table
-
-__all__ = [
-    "against_experiment",
-    "against_players",
-    "correct_digits",
-    "discontent_shares",
-    "error_maps",
-    "links_between_sets",
-    "partition_links",
-    "runs",
-    "save",
-    "save_table",
-    "speed_ratios",
-    "state_counts",
-    "state_sets",
-    "survival_curves",
-    "trade_off",
-    "transitions",
-]

@@ -6,7 +6,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.patches import FancyArrowPatch
 
-from ..chain import Chain
+from ..markov import Chain
 from . import style
 from .style import ALGORITHMS, GREY, Plot, key, styled
 

@@ -5,7 +5,6 @@ from pathlib import Path
 
 import pandas as pd
 
-from ..files import write_atomically
 from .style import Plot
 
 
@@ -29,3 +28,13 @@ def save_table(table: pd.DataFrame, name: str, folder: str | Path) -> None:
 
 def _path(folder: str | Path, file_name: str) -> Path:
     return Path(os.environ.get("PAPERLIB_FIGURES") or folder) / file_name
+
+
+def write_atomically(path: Path, content: bytes) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f"{path.name}.{os.getpid()}.partial")
+    try:
+        partial.write_bytes(content)
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 Floats = NDArray[np.float64]
+Integers = NDArray[np.int64]
 
 _SMALL_BLOCK = 32
 _DENSE_BLOCK = 512

@@ -3,9 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from . import checks, kernels
-from .models import Model
-from .rules import C1, Mood
+from .. import checks
+from ..models import Model
+from ..rules import C1, Mood
+from . import kernels
 from .streams import Stream, require_simulation_size
 
 MAX_ROWS = 5_000_000

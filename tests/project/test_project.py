@@ -14,7 +14,7 @@ from packaging.requirements import Requirement
 
 import paperlib as pl
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 README = (ROOT / "README.md").read_text(encoding="utf-8")
 
@@ -76,6 +76,6 @@ def test_notebooks_are_committed_executed(path):
 def test_importing_is_light():
     script = (
         "import sys, paperlib; assert not {'matplotlib', 'ipywidgets'} & set(sys.modules);"
-        "assert not paperlib.kernels.run_trials.signatures"
+        "assert not paperlib.simulation.kernels.run_trials.signatures"
     )
     assert subprocess.run([sys.executable, "-c", script], cwd=ROOT).returncode == 0

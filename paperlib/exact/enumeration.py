@@ -20,9 +20,9 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
-from .models import Model
-from .partitions import Integers
-from .rules import C0, CONTENT, ROAMED, D, Mood, Reaction, Rules
+from ..markov import Integers
+from ..models import Model
+from ..rules import C0, CONTENT, ROAMED, D, Mood, Reaction, Rules
 
 _BITS = 5
 _WAITING = len(Mood) * _BITS

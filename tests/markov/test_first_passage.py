@@ -5,7 +5,7 @@ import pytest
 from references import close
 
 import paperlib as pl
-from paperlib import first_passage
+from paperlib.markov import first_passage
 
 CHAINS = [
     (build, rule) for build in (pl.reduced_chain, pl.exact_chain) for rule in (pl.TEL, pl.ODL)

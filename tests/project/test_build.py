@@ -11,10 +11,11 @@ import pytest
 
 from tools.compare_figures import differences
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 DRAW = """
 import paperlib as pl
-from paperlib import plots, progress
+from paperlib import plots
+from paperlib.simulation import progress
 progress._DELAY_SECONDS = 1e-9
 table = pl.sweep([pl.TEL(3, 3, p) for p in (0.01, 0.1)], "exact", "hitting_time")
 plots.save(plots.against_experiment(table), "tiny", table, "../figures")

@@ -10,7 +10,7 @@ from references import close, rows
 from strategies import models
 
 import paperlib as pl
-from paperlib import streams
+from paperlib.simulation import streams
 
 SIMULATORS = [pl.simulate_hitting_time, pl.simulate_stability]
 

@@ -8,12 +8,12 @@ and r its 1 - ε.
 
 import numpy as np
 
-from .models import Model
+from ..models import Model
 from .partitions import Partitions
 from .state_sets import StateSets
 
 
-def odl_sets(model: Model, S: Partitions) -> StateSets:
+def state_sets(model: Model, S: Partitions) -> StateSets:
     K, N, a, r = model.players, float(model.resources), model.acceptance, model.refusal
     P = model.any_experiment(K)
     M0, M1, m2 = N - S.parts, S.singles, 2 * S.pairs

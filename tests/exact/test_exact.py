@@ -7,7 +7,7 @@ from strategies import models
 
 import paperlib as pl
 from paperlib import exact
-from paperlib.elimination import Elimination, without_diagonal
+from paperlib.markov.elimination import Elimination, without_diagonal
 
 
 @pytest.mark.parametrize(("model", "row"), rows("exact"))

@@ -13,9 +13,10 @@ from dataclasses import astuple
 import numba
 import numpy as np
 
-from . import checks, kernels
-from .elimination import Floats
-from .models import Model, require_model
+from .. import checks
+from ..markov import Floats
+from ..models import Model, require_model
+from . import kernels
 
 MAX_PLAYERS = 1000
 MAX_RESOURCES = 100_000

@@ -11,18 +11,17 @@ state before the goal is reached from the distribution b. Every mean here comes 
 import math
 from collections.abc import Sequence
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from . import checks
+from .. import checks
 from .aggregation import Aggregation
-from .elimination import Elimination, Floats, without_diagonal
+from .elimination import Elimination, Floats, Integers, without_diagonal
 from .first_passage import FirstPassage
-from .models import Model
-from .partitions import Integers
 
 MAX_DENSE_STATES = 3000  # for survival, quantiles and the paper's formula
 MAX_FRAME_STATES = 1000
@@ -33,11 +32,12 @@ class Chain:
     """What `reduced_chain` and `exact_chain` return.
 
     `states` are the labels of the rows of `matrix`, and `start` and `goal` are row numbers.
+    `model` and `kind` only say where it came from.
     """
 
     def __init__(
         self,
-        model: Model,
+        model: Any,
         kind: str,
         states: Sequence[str],
         matrix: sparse.csr_array,

@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
-from .partitions import Integers, Partitions
+from ..markov import Integers
+from .partitions import Partitions
 
 
 class StateSets:

@@ -8,12 +8,12 @@ Every symbol below is an array, over the partitions or over their links.
 
 import numpy as np
 
-from .models import Model
+from ..models import Model
 from .partitions import Partitions
 from .state_sets import StateSets
 
 
-def tel_sets(model: Model, S: Partitions) -> StateSets:
+def state_sets(model: Model, S: Partitions) -> StateSets:
     K, N, a = model.players, float(model.resources), model.acceptance
     P = model.any_experiment(K)
     second_hit = model.any_experiment(K - 1) / (N - 1)

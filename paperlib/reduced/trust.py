@@ -2,7 +2,7 @@
 
 import math
 
-from .models import ODL, TEL, Model, require_model
+from ..models import ODL, TEL, Model, require_model
 
 
 class ApproximationWarning(UserWarning):

@@ -5,7 +5,7 @@ import pytest
 from references import close, metrics
 
 import paperlib as pl
-from paperlib import aggregation
+from paperlib.markov import aggregation
 
 EXPERIMENTS = [1e-12, 1e-8, 1e-4, 0.01, 0.5]
 

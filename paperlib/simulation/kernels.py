@@ -17,9 +17,9 @@ from numba import njit
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from .elimination import Floats
-from .models import Model
-from .rules import C0, C1, ROAMED, STAYED, D, Reaction, W
+from ..markov import Floats
+from ..models import Model
+from ..rules import C0, C1, ROAMED, STAYED, D, Reaction, W
 
 Small = NDArray[np.int32]
 

@@ -1,4 +1,4 @@
-"""The true chain, lumped with no approximation.
+"""The true chain of Section II-C, lumped with no approximation: the yardstick for the rest.
 
 The rules ignore the labels of players and resources, the last action and utility do not affect
 the next step, and a discontent player's benchmark is never used. So a state is the number of
@@ -14,18 +14,17 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from .chain import Chain
+from ..markov import Chain
+from ..models import ODL, TEL, Model, require_model
+from ..rules import C1, Mood
 from .enumeration import Enumeration, enumerate_states
-from .models import Model, require_model
-from .rules import C1, Mood
 
-MAX_PLAYERS = {"TEL": 8, "ODL": 13}
-_MAX_PLAYERS_OTHER_RULES = 7
+MAX_PLAYERS = {rule.__name__: rule.reach.exact for rule in (TEL, ODL)}  # an entry overrides `reach`
 
 
 def require_exact_size(model: Model) -> None:
     require_model(model)
-    limit = MAX_PLAYERS.get(model.algorithm, _MAX_PLAYERS_OTHER_RULES)
+    limit = MAX_PLAYERS.get(model.algorithm, model.reach.exact)
     if model.players > limit:
         raise ValueError(
             f"players must be at most {limit} for the exact {model.algorithm} chain, got "

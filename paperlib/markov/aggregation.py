@@ -13,8 +13,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from .elimination import Floats, visits_matrix
-from .partitions import Integers
+from .elimination import Floats, Integers, visits_matrix
 
 TOLERANCE = 1e-12  # on the estimated relative error of every entry
 MAX_ROUNDS = 2000

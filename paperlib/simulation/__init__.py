@@ -1,4 +1,4 @@
-"""Monte Carlo estimates from the real controllers, with none of the paper's assumptions."""
+"""The real controllers of Section II, with no assumption: the Monte Carlo of Section VIII."""
 
 import math
 import warnings
@@ -6,10 +6,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from . import checks
-from .elimination import Floats
+from .. import checks
+from ..markov import Floats
+from ..models import Model
 from .estimate import MIN_SAMPLES, Estimate, ShortRunWarning, mean_of_trials, stability_of_cycles
-from .models import Model
 from .streams import DEFAULT_BUDGET, Simulation
 
 MAX_TRIALS = 10**8

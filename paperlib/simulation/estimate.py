@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from scipy.special import stdtrit
 
-from .elimination import Floats
+from ..markov import Floats
 
 MIN_SAMPLES = 100  # trials, or break-ups of the goal, that an honest interval needs
 
