@@ -3,6 +3,11 @@
 import math
 from numbers import Integral, Real
 
+import numpy as np
+
+_Source = np.random.Generator | np.random.BitGenerator | np.random.SeedSequence
+Seed = int | _Source | np.random.RandomState | None
+
 
 def _require_number(name: str, value: object, allowed: str) -> Real:
     if isinstance(value, bool) or not isinstance(value, Real):
@@ -18,6 +23,16 @@ def whole_number(name: str, value: object, minimum: int) -> int:
     if not is_whole or number < minimum:
         raise ValueError(f"{name} must be {allowed}, got {value}")
     return int(number)  # type: ignore[call-overload]
+
+
+def seed(value: Seed) -> int:
+    """A whole number as it is. None draws a fresh one, and a generator is advanced to draw one."""
+    if isinstance(value, np.random.RandomState):
+        return int.from_bytes(value.bytes(16))
+    if value is None or isinstance(value, _Source):
+        return int.from_bytes(np.random.default_rng(value).bytes(16))
+    _require_number("seed", value, "a whole number, a NumPy Generator or None")
+    return whole_number("seed", value, 0)
 
 
 def probability(name: str, value: object) -> float:

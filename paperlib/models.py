@@ -8,7 +8,7 @@ benchmark accepts utility 1 always, and utility 0 with a probability a that is a
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple, Protocol
 
 from . import checks
 from .rules import ODL_RULES, TEL_RULES, Rules
@@ -48,6 +48,13 @@ class Model(ABC):
         object.__setattr__(self, "resources", resources)
         object.__setattr__(self, "experiment", checks.probability("experiment", self.experiment))
 
+    @classmethod
+    def on(cls, game: Any, experiment: float, **parameters: Any) -> Any:
+        """This rule on a `matrix_game` or `graph_game`. TEL takes `F` and `G`, and ODL `c`."""
+        if not hasattr(game, "played_by"):
+            raise TypeError(f"game must come from matrix_game or graph_game, got {game!r}")
+        return game.played_by(cls, experiment, **parameters)
+
     @property
     def algorithm(self) -> str:
         return type(self).__name__
@@ -77,7 +84,7 @@ class TEL(Model):
     """Trial and error learning: four moods, p = ε and a = ε^(1/2K)."""
 
     rules: ClassVar[Rules] = TEL_RULES
-    reach = Reach(exact=8, exact_in_tune=6, exact_in_panel=5, reduced=50, builder="tel")
+    reach = Reach(exact=8, exact_in_tune=6, exact_in_panel=5, reduced=1000, builder="tel")
 
     @property
     def acceptance_exponent(self) -> float:
@@ -103,6 +110,25 @@ class ODL(Model):
         return 1 / (self.c or self.players)
 
 
-def require_model(model: object) -> None:
+class AnyModel(Protocol):
+    """A `Model`, or a rule on another game."""
+
+    @property
+    def algorithm(self) -> str: ...
+    @property
+    def players(self) -> int: ...
+    @property
+    def resources(self) -> int: ...
+    @property
+    def experiment(self) -> float: ...
+
+
+def require_model(model: object, purpose: str) -> None:
+    """Refuse anything but a model of the paper's own game."""
+    if hasattr(model, "game"):
+        raise TypeError(
+            f"model must be on the paper's game for {purpose}, which needs all players to hear "
+            f"each other on equal resources, got {model!r}; use exact_chain or direct simulation"
+        )
     if not isinstance(model, Model):
         raise TypeError(f"model must be a model such as TEL(5, 7, 1e-3), got {model!r}")

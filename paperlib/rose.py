@@ -12,7 +12,7 @@ have not seen that article. These formulas take G = 0 and leave out power levels
 import numpy as np
 
 from .markov import Floats
-from .models import TEL, Model
+from .models import TEL, Model, require_model
 
 
 def rose_hitting_time(model: Model) -> float:
@@ -37,6 +37,7 @@ def rose_odds_away(model: Model) -> float:
 
 
 def require_tel(model: Model) -> None:
+    require_model(model, "the Rose baseline")
     if not isinstance(model, TEL):
         raise TypeError(f"model must be a TEL model for the Rose baseline, got {model!r}")
 

@@ -2,80 +2,96 @@
 
 import math
 import warnings
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator
 from functools import cache
+from typing import Any, NamedTuple
 
 import pandas as pd
-from joblib import Parallel, delayed
+from joblib import Parallel, delayed, effective_n_jobs
 
 from . import checks
 from .exact import exact_chain, require_exact_size
-from .models import Model
+from .models import AnyModel
 from .reduced import reduced_chain, require_reduced_size
 from .rose import require_tel, rose_hitting_time, rose_odds_away
 from .simulation import checked_trials, estimate_hitting_time, estimate_stability
+from .simulation.direct import direct_simulator
 from .simulation.estimate import Estimate, ShortRunWarning
 from .simulation.progress import with_progress
-from .simulation.streams import DEFAULT_BUDGET, Simulation, require_simulation_size
+from .simulation.splitting import Splitting
+from .simulation.streams import DEFAULT_BUDGET, BudgetExceeded
 
 METRICS = ("hitting_time", "stability", "instability")
-_REQUIREMENTS: dict[str, Callable[[Model], None]] = {
+REQUIREMENTS: dict[str, Callable[[Any], None]] = {
     "reduced": require_reduced_size,
     "exact": require_exact_size,
-    "simulation": require_simulation_size,
+    "simulation": lambda model: direct_simulator(model).require(model),
+    "splitting": Splitting.require,
     "rose_reconstruction": require_tel,
 }
 _COLUMNS = "algorithm players resources experiment c method metric value stderr low high reliable"
 
 _Result = tuple[float, float, float, float, bool]
+_Outcome = tuple[list[dict[str, Any]], list[BaseException]]  # rows, and why others are missing
 
 
-@dataclass(frozen=True)
-class _Effort:
-    trials: int
-    iterations: int
-    seed: int
+class _Effort(NamedTuple):
+    trials: int | None
+    iterations: int | None
     precision: float | None
+    seed: int
     budget: int
 
 
 def sweep(
-    models: Model | Iterable[Model],
+    models: AnyModel | Iterable[AnyModel],
     methods: str | Iterable[str] = "reduced",
     metrics: str | Iterable[str] = METRICS,
     *,
-    trials: int = 5000,
-    iterations: int = 10**6,
-    seed: int = 0,
+    trials: int | None = None,
+    iterations: int | None = None,
+    seed: checks.Seed = 0,
     precision: float | None = None,
     budget: int = DEFAULT_BUDGET,
 ) -> pd.DataFrame:
     """A row for each model, method and metric.
 
-    `methods` are among "reduced", "exact", "simulation" and "rose_reconstruction". The keywords go
-    to the simulators, whose rows alone have `stderr`, `low` and `high`. The models are taken one
-    after another, unless `joblib.parallel_config` chooses a backend.
+    `methods` are among "reduced", "exact", "simulation", "splitting" and "rose_reconstruction".
+    The keywords go to the simulators, whose rows alone have `stderr`, `low` and `high`. The models
+    are taken one after another, unless `joblib.parallel_config` chooses a backend.
+
+    If a row fails, as past the budget, the others are still computed. Then its error is raised,
+    with the finished rows as `.table`. So is the `KeyboardInterrupt` of a Ctrl-C, at once.
     """
     models = list(models) if isinstance(models, Iterable) else [models]
-    methods = _names("methods", methods, tuple(_REQUIREMENTS))
+    methods = _names("methods", methods, tuple(REQUIREMENTS))
     metrics = _names("metrics", metrics, METRICS)
     effort = _Effort(
-        checked_trials(trials),
-        checks.whole_number("iterations", iterations, 1),
-        checks.whole_number("seed", seed, 0),
+        None if trials is None else checked_trials(trials),
+        None if iterations is None else checks.whole_number("iterations", iterations, 1),
         None if precision is None else checks.probability("precision", precision),
+        checks.seed(seed),
         checks.whole_number("budget", budget, 1),
     )
-    jobs = [(model, method) for model in models for method in methods]
-    for model, method in jobs:  # refuse now, not an hour into the work
-        _REQUIREMENTS[method](model)
+    jobs = [(model, method, metrics, effort) for model in models for method in methods]
+    for model, method, *_ in jobs:  # refuse now, not an hour into the work
+        REQUIREMENTS[method](model)
 
-    results = Parallel(return_as="generator")(
-        delayed(_rows)(model, method, metrics, effort) for model, method in jobs
-    )
-    rows = [row for part in with_progress(results, len(jobs)) for row in part]
-    table = pd.DataFrame(rows, columns=_COLUMNS.split())
+    rows, errors = [], []
+    try:
+        for finished, failed in with_progress(_outcomes(jobs), len(jobs)):
+            rows += finished
+            errors += failed
+            if failed and isinstance(failed[-1], KeyboardInterrupt):
+                raise failed[-1]
+    except KeyboardInterrupt as interrupt:
+        errors = [interrupt]
+    table = pd.DataFrame(rows) if rows else pd.DataFrame(columns=_COLUMNS.split())
+    if errors:
+        error: Any = errors[0]
+        error.table = table
+        error.add_note(f"The {len(rows)} rows that did finish are in this error's .table")
+        raise error
     if not table["reliable"].all():
         warnings.warn(
             f"{(~table['reliable']).sum()} rows, those with reliable=False, come from runs too "
@@ -93,31 +109,76 @@ def _names(name: str, given: str | Iterable[str], options: tuple[str, ...]) -> t
     return names
 
 
-def _rows(
-    model: Model, method: str, metrics: tuple[str, ...], effort: _Effort
-) -> list[tuple[object, ...]]:
+def _outcomes(jobs: list[Any]) -> Iterator[_Outcome]:
+    tasks = [delayed(_rows)(*job) for job in jobs]
+    try:
+        streaming = Parallel(return_as="generator")
+    except ValueError:  # this backend returns only whole lists, so ask it for short ones
+        with Parallel() as parallel:
+            size = 2 * effective_n_jobs(None)
+            for first in range(0, len(tasks), size):
+                yield from parallel(tasks[first : first + size])
+    else:
+        yield from streaming(tasks)
+
+
+def _rows(model: Any, method: str, metrics: tuple[str, ...], effort: _Effort) -> _Outcome:
     c = float(getattr(model, "c", math.nan))
-    setting = model.algorithm, model.players, model.resources, model.experiment, c
-    measure = _simulated(model, effort) if method == "simulation" else _computed(model, method)
-    return [(*setting, method, metric, *measure(metric)) for metric in metrics]
+    setting = model.algorithm, model.players, model.resources, model.experiment, c, method
+    named = {"model": repr(model)} if hasattr(model, "game") else {}
+    simulates = method in ("simulation", "splitting")
+    measure = _simulated(model, method, effort) if simulates else _computed(model, method)
+    rows: list[dict[str, Any]] = []
+    errors: list[BaseException] = []
+    for metric in metrics:
+        try:
+            row = *setting, metric, *measure(metric)
+            rows.append(dict(zip(_COLUMNS.split(), row, strict=True)) | named)
+        except (BudgetExceeded, ArithmeticError, ValueError) as error:
+            errors.append(error)
+        except KeyboardInterrupt as interrupt:
+            return rows, [interrupt]
+    return rows, errors
 
 
-def _computed(model: Model, method: str) -> Callable[[str], _Result]:
+def _once(compute: Callable[..., Any]) -> Callable[..., Any]:
+    """Cache a failure as well as a result: metrics share their work, and a failure can be slow."""
+
+    @cache
+    def attempt(*key: Any) -> Any:
+        try:
+            return compute(*key)
+        except (BudgetExceeded, ValueError) as error:
+            return error
+
+    def result(*key: Any) -> Any:
+        if isinstance(outcome := attempt(*key), Exception):
+            raise outcome
+        return outcome
+
+    return result
+
+
+def _computed(model: Any, method: str) -> Callable[[str], _Result]:
     if method == "rose_reconstruction":
         odds = rose_odds_away(model)
         values = rose_hitting_time(model), 1 / (1 + odds), odds / (1 + odds)
         return lambda metric: (values[METRICS.index(metric)], math.nan, math.nan, math.nan, True)
-    chain = exact_chain(model) if method == "exact" else reduced_chain(model)
-    return lambda metric: (getattr(chain, metric)(), math.nan, math.nan, math.nan, True)
+    chain = _once(lambda: exact_chain(model) if method == "exact" else reduced_chain(model))
+    return lambda metric: (getattr(chain(), metric)(), math.nan, math.nan, math.nan, True)
 
 
-def _simulated(model: Model, effort: _Effort) -> Callable[[str], _Result]:
-    @cache
+def _simulated(model: AnyModel, method: str, effort: _Effort) -> Callable[[str], _Result]:
+    trials, iterations, precision, seed, budget = effort
+    if method == "splitting":
+        trials = iterations = None
+    how = "direct" if method == "simulation" else method
+
+    @_once
     def estimate(of_time: bool) -> Estimate:
-        simulation = Simulation(model, effort.seed, effort.budget, cores=None)
         if of_time:
-            return estimate_hitting_time(simulation, effort.trials, effort.precision)
-        return estimate_stability(simulation, effort.iterations, effort.precision)
+            return estimate_hitting_time(model, how, trials, precision, seed, budget, None)
+        return estimate_stability(model, how, iterations, precision, seed, budget, None)
 
     def measure(metric: str) -> _Result:
         e = estimate(metric == "hitting_time")

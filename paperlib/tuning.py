@@ -10,9 +10,11 @@ from . import checks
 from .exact import exact_chain
 from .models import Model
 from .reduced import reduced_chain
+from .reduced.partitions import MAX_WHOLE_PLAYERS
 from .reduced.trust import ApproximationWarning, reduced_error_bound
 
 _HIGH_EXPERIMENTS = (0.99, 0.9, 0.7, 0.5, 0.3)
+_FIRST_CROWDING = 0.1  # K²p
 _TOLERANCE = 1e-9  # on log p
 
 
@@ -33,6 +35,8 @@ def tune(
     """
     if not (isinstance(algorithm, type) and issubclass(algorithm, Model)):
         raise TypeError(f"algorithm must be the class TEL or ODL, got {algorithm!r}")
+    if hasattr(players, "played_by"):
+        raise TypeError("players must be a number: tune takes the paper's game only; use sweep")
     stability = checks.probability("stability", stability)
     lowest = checks.probability("min_experiment", min_experiment)
     checks.one_of("chain", chain, ("auto", "exact", "reduced"))
@@ -51,8 +55,14 @@ def tune(
 
     # α need not be monotonic in p, so walk down from the top to the first p that is enough.
     target = math.log(stability / (1 - stability))
-    decades = [10.0**-n for n in range(1, 324)]
-    grid = [p for p in (*_HIGH_EXPERIMENTS, *decades) if p > lowest] + [lowest]
+    grid = [*_HIGH_EXPERIMENTS, *(10.0**-n for n in range(1, 324))]
+    if chain == "reduced" and model_at(lowest).players > MAX_WHOLE_PLAYERS:
+        # A cut chain is slow or refused at large K²p, so go no higher than the target needs.
+        top = max(_FIRST_CROWDING / players**2, lowest)
+        while top < grid[0] and log_odds(top) >= target:
+            top = min(2 * top, grid[0])
+        grid = [top, top / 2, *(top / 10**n for n in range(1, 300))]
+    grid = [p for p in grid if p > lowest] + [lowest]
     p = next((p for p in grid if log_odds(p) >= target), None)
     if p is None:
         best = max(grid, key=log_odds)

@@ -23,7 +23,7 @@ MAX_PLAYERS = {rule.__name__: rule.reach.exact for rule in (TEL, ODL)}  # an ent
 
 
 def require_exact_size(model: Model) -> None:
-    require_model(model)
+    require_model(model, "the lumped chain")
     limit = MAX_PLAYERS.get(model.algorithm, model.reach.exact)
     if model.players > limit:
         raise ValueError(

@@ -50,6 +50,10 @@ class Aggregation:
 
     def visits(self, initial: Floats) -> Floats:
         """Expected visits to each state before absorption, or an error if they do not settle."""
+        if initial.ndim > 1:
+            return np.array([self.visits(row) for row in initial])
+        if initial.min() < 0:  # a shape within a level needs weights of one sign
+            return self.visits(np.maximum(initial, 0)) - self.visits(np.maximum(-initial, 0))
         initial = initial[self._order]
         direct, by_level = initial @ self._local, np.add.reduceat(initial, self._starts)
         visits = np.zeros(len(initial))
@@ -60,7 +64,7 @@ class Aggregation:
             for span, feed in self._sweep:
                 visits[span] = direct[span] + feed @ visits
             changes.append(np.max(np.abs(visits - previous) / (visits + _NEGLIGIBLE)))
-            if _has_converged(changes):
+            if _has_converged(changes) or not np.isfinite(changes[-1]):  # the caller reports that
                 return visits[np.argsort(self._order)]
         raise ArithmeticError(
             f"the solver did not converge in {MAX_ROUNDS} rounds: its result still changed by "

@@ -96,15 +96,16 @@ class Elimination:
             exits = exits[kept] + entering @ (visits @ exits[gone])
 
     def visits(self, initial: Floats) -> Floats:
-        """Expected visits to each state before absorption: `initial` (I - Q)^-1."""
-        arrivals = [initial]
+        """Expected visits before absorption, `initial` (I - Q)^-1, for one row or several."""
+        arrivals = []
         for stage in self._stages:
-            arrivals.append(arrivals[-1][stage.kept] + arrivals[-1][stage.gone] @ stage.leaving)
-        visits = arrivals.pop()
+            arrivals.append(initial)
+            initial = initial[..., stage.kept] + initial[..., stage.gone] @ stage.leaving
+        visits = initial
         for stage in reversed(self._stages):
             wider = arrivals.pop().copy()
-            wider[stage.gone] = (wider[stage.gone] + visits @ stage.entering) @ stage.visits
-            wider[stage.kept] = visits
+            entered = wider[..., stage.gone] + visits @ stage.entering
+            wider[..., stage.gone], wider[..., stage.kept] = entered @ stage.visits, visits
             visits = wider
         return visits
 

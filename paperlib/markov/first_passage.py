@@ -8,8 +8,11 @@ combination of the rows of the few long-lived states, P^t = mix @ rows, and only
 are squared from there on. So a smaller p adds almost no work.
 """
 
+from abc import ABC, abstractmethod
+
 import numpy as np
 
+from .absorption import Absorption
 from .elimination import Floats
 
 _LONG_LIVED = 0.9
@@ -18,15 +21,18 @@ _NEGLIGIBLE = 1e-290
 _TIMES_AT_ONCE = 1024
 
 
-class FirstPassage:
-    def __init__(self, matrix: Floats, start: int, goal: int, mean: float) -> None:
-        # An error this small adds up to nothing over the whole life of the chain.
-        self._harmless = _MIX_TOLERANCE / mean
-        self._start, self._goal = start, goal
-        self._running = np.arange(len(matrix)) != goal
-        matrix = matrix.copy()
-        matrix[goal] = ~self._running
-        self._powers: list[tuple[Floats | None, Floats]] = [(None, matrix)]
+class Doubling(ABC):
+    """Survival and quantiles of anything that can be advanced by 2^bit iterations."""
+
+    _start: Floats
+    _running: Floats  # times a distribution, the share that has not arrived
+
+    @abstractmethod
+    def _advance(self, where: Floats, bit: int) -> Floats:
+        """The distributions 2^bit iterations later."""
+
+    def _arrived(self, where: Floats) -> float:
+        return 1 - float((where @ self._running).real)
 
     def survival(self, times: Floats) -> Floats:
         """P(T > t) for each whole t of a flat array."""
@@ -34,40 +40,53 @@ class FirstPassage:
         for first in range(0, len(times), _TIMES_AT_ONCE):
             chunk = slice(first, first + _TIMES_AT_ONCE)
             remaining, bit = times[chunk], 0
-            where = np.tile(self._at_start(), (len(remaining), 1))
+            where = np.tile(self._start, (len(remaining), 1))
             while remaining.any():
                 remaining, odd = np.divmod(remaining, 2)
                 where[odd > 0] = self._advance(where[odd > 0], bit)
-                if self._advance(self._at_start(), bit)[self._running].sum() < _NEGLIGIBLE:
+                if abs(self._advance(self._start, bit) @ self._running) < _NEGLIGIBLE:
                     where[remaining > 0] = 0
                     break
                 bit += 1
-            result[chunk] = where[:, self._running].sum(axis=1)
-        return np.clip(result, 0, 1)
+            result[chunk] = (where @ self._running).real
+        return result
 
     def quantile(self, share: float) -> int:
         """The least t with P(T <= t) >= share."""
 
         def reached(where: Floats) -> bool:  # as odds, to be accurate in both tails
-            return bool(where[self._goal] * (1 - share) >= where[self._running].sum() * share)
+            return bool(self._arrived(where) * (1 - share) >= (where @ self._running).real * share)
 
         bits = 0
-        while not reached(self._advance(self._at_start(), bits)):
+        while not reached(self._advance(self._start, bits)):
             bits += 1
             if bits >= np.finfo(float).maxexp:
                 raise ArithmeticError("the quantile is past the range of double precision")
-        where, time = self._at_start(), 0
+        where, time = self._start, 0
         for bit in reversed(range(bits)):
             later = self._advance(where, bit)
             if not reached(later):
                 where, time = later, time + 2**bit
         return time + 1
 
-    def _at_start(self) -> Floats:
-        return (np.arange(len(self._running)) == self._start).astype(float)
+
+class FirstPassage(Doubling):
+    """On the dense matrix, with one last state for everything that is not `running`."""
+
+    def __init__(self, running: Absorption, start: int, mean: float) -> None:
+        # An error this small adds up to nothing over the whole life of the chain.
+        self._harmless = _MIX_TOLERANCE / mean
+        rows, inside = running.matrix[running.inside], running.inside
+        matrix = np.eye(inside.sum() + 1)
+        matrix[:-1, :-1], matrix[:-1, -1] = rows[:, inside].toarray(), rows @ ~inside
+        self._start = np.append(np.flatnonzero(inside) == start, 0.0)
+        self._running = 1 - matrix[-1]
+        self._powers: list[tuple[Floats | None, Floats]] = [(None, matrix)]
+
+    def _arrived(self, where: Floats) -> float:
+        return where[-1]
 
     def _advance(self, where: Floats, bit: int) -> Floats:
-        """The distributions 2^bit iterations later."""
         while len(self._powers) <= bit:
             mix, rows = self._powers[-1]
             rows = (rows if mix is None else rows @ mix) @ rows

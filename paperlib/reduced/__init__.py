@@ -1,27 +1,67 @@
-"""The paper's approximate chains: Sections V to VII. `tel` is Appendix A, `odl` Appendix B."""
+"""The paper's approximate chains: Sections V to VII. `tel` is Appendix A, `odl` Appendix B.
 
+Up to 50 players a chain is whole. Past that TEL's is *cut*: nearly all its weight lies on the
+partitions with one pile, lone players and a few surplus players elsewhere, so only those are kept.
+"""
+
+import math
 from importlib import import_module
+
+import numpy as np
 
 from ..markov import Chain
 from ..models import Model, require_model
-from .partitions import partitions
+from .partitions import MAX_WHOLE_PLAYERS, partitions
+
+MAX_CUT_ERROR = 1e-6
+_CUTS = (1, 2, 3, 4, *range(6, 30, 2))  # surplus players off the pile
+_MAX_CUT_STATES = 250_000  # no larger cut is tried after one of this size
 
 
 def require_reduced_size(model: Model) -> None:
-    require_model(model)
+    require_model(model, "a reduced chain")
     if not model.reach.builder:
         raise TypeError(f"model must be TEL or ODL for a reduced chain, got {model!r}")
     if model.players > model.reach.reduced:
         raise ValueError(
-            f"players must be at most {model.reach.reduced} for a reduced chain, got "
-            f"{model.players}; use simulate_hitting_time or simulate_stability"
+            f"players must be at most {model.reach.reduced:,} for the reduced {model.algorithm} "
+            f"chain, got {model.players}; up to 1,000, use simulate_hitting_time or "
+            'simulate_stability, with method="splitting" if the goal is rare'
         )
 
 
 def reduced_chain(model: Model) -> Chain:
     """The paper's approximation of `model`, as printed in its appendices."""
     require_reduced_size(model)
+    if model.players <= MAX_WHOLE_PLAYERS:
+        return _build(model, model.players)
+    before = np.full(3, math.inf)
+    for off_the_pile in _CUTS if _typical_surplus(model) < _CUTS[-1] / 2 else ():
+        chain = _build(model, off_the_pile)
+        metrics = np.array([chain.hitting_time(), chain.stability(), chain.instability()])
+        # The error falls faster than geometrically, so the last change overstates what is left.
+        change = float(np.max(np.abs(before - metrics) / np.maximum(metrics, 1e-300)))
+        if change <= MAX_CUT_ERROR:
+            chain.cut_error = max(change, 1e-12)
+            return chain
+        if len(chain.states) > _MAX_CUT_STATES:
+            break
+        before = metrics
+    raise ValueError(
+        f"experiment is too large for a cut chain of {model}: at K²p = "
+        f"{model.players**2 * model.experiment:.3g} so many players collide off the pile that no "
+        f"cut is good to {MAX_CUT_ERROR:g}. Lower experiment, or use simulate_hitting_time"
+    )
+
+
+def _typical_surplus(model: Model) -> float:
+    """The j at which pairs form, at the rate K³p²/N², as fast as they part: 2j (N - K + j) p/N."""
+    K, N = model.players, model.resources
+    return math.sqrt((N - K) ** 2 / 4 + K**3 * model.experiment / (2 * N)) - (N - K) / 2
+
+
+def _build(model: Model, off_the_pile: int) -> Chain:
     appendix = import_module(f".{model.reach.builder}", __package__)
-    sets = appendix.state_sets(model, partitions(model.players))
+    sets = appendix.state_sets(model, partitions(model.players, off_the_pile))
     start, goal = int(sets.row["Z"][0]), int(sets.row["Z"][-1])
     return Chain(model, "reduced", sets.labels, sets.matrix(), start, goal, sets.levels)

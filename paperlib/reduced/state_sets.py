@@ -21,8 +21,7 @@ class StateSets:
         self._moves: list[tuple[Integers, Integers, NDArray[np.float64]]] = []
         # The number of resources in use, for the solver of large chains.
         self.levels = np.repeat(partitions.parts, table.sum(axis=1))
-        symbols = list(present)
-        names = [",".join(map(str, loads)) for loads in partitions.loads]
+        symbols, names = list(present), partitions.names
         self.labels = [f"{symbols[s]}({names[i]})" for i, s in np.argwhere(table).tolist()]
 
     def inside(self, source: str, target: str, probability: ArrayLike) -> None:

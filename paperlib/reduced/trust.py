@@ -14,7 +14,7 @@ def reduced_error_bound(model: Model) -> float:
 
     A rule of thumb from measured errors, not a theorem.
     """
-    require_model(model)
+    require_model(model, "a reduced chain")
     p = model.experiment
     if isinstance(model, TEL):
         crowding = round(model.players**2 * p, 12)

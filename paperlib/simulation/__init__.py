@@ -1,90 +1,112 @@
-"""The real controllers of Section II, with no assumption: the Monte Carlo of Section VIII."""
+"""The real controllers of Section II, with no assumption: the Monte Carlo of Section VIII.
 
-import math
-import warnings
-from collections.abc import Callable
+`iteration` plays the game. `direct` and `splitting` turn that into estimates, on the threads and
+within the budget of `streams`. This module says how long they run.
+"""
+
+from contextlib import suppress
+from functools import partial
 
 import numpy as np
 
 from .. import checks
 from ..markov import Floats
-from ..models import Model
-from .estimate import MIN_SAMPLES, Estimate, ShortRunWarning, mean_of_trials, stability_of_cycles
-from .streams import DEFAULT_BUDGET, Simulation
+from ..models import AnyModel
+from .direct import direct_simulator
+from .estimate import Estimate, mean_of_trials, refine, warn_if_short
+from .splitting import REPLICAS, Splitting
+from .streams import DEFAULT_BUDGET, BudgetExceeded
 
+TRIALS, ITERATIONS = 5000, 10**6  # the paper's
 MAX_TRIALS = 10**8
+SPLITTING_PRECISION = 0.1
 
 
 def sample_hitting_times(
-    model: Model,
-    trials: int = 5000,
-    seed: int = 0,
+    model: AnyModel,
+    trials: int = TRIALS,
+    seed: checks.Seed = 0,
     *,
     budget: int = DEFAULT_BUDGET,
     cores: int | None = None,
 ) -> Floats:
     """The hitting time of each of `trials` independent runs."""
-    return Simulation(model, seed, budget, cores).hitting_times(checked_trials(trials))
+    return direct_simulator(model)(model, seed, budget, cores).hitting_times(checked_trials(trials))
 
 
 def simulate_hitting_time(
-    model: Model,
-    trials: int = 5000,
-    seed: int = 0,
+    model: AnyModel,
+    trials: int | None = None,
+    seed: checks.Seed = 0,
     *,
     precision: float | None = None,
     budget: int = DEFAULT_BUDGET,
     cores: int | None = None,
+    method: str = "direct",
 ) -> Estimate:
-    """Estimate the mean hitting time.
+    """Estimate the mean hitting time, from 5,000 trials unless told otherwise.
 
     With `precision=0.02`, trials are added until the interval lies within ±2% of the mean.
     `budget` caps the player moves computed; past it, `BudgetExceeded` is raised.
+    `method="splitting"` is for rare goals. It takes no `trials`, and its precision is 0.1.
     """
-    estimate = estimate_hitting_time(Simulation(model, seed, budget, cores), trials, precision)
-    _warn_if_short(model, estimate, "trials", "trials")
+    estimate = estimate_hitting_time(model, method, trials, precision, seed, budget, cores)
+    warn_if_short(model, estimate, "trials", "trials")
     return estimate
 
 
 def simulate_stability(
-    model: Model,
-    iterations: int = 10**6,
-    seed: int = 0,
+    model: AnyModel,
+    iterations: int | None = None,
+    seed: checks.Seed = 0,
     *,
     precision: float | None = None,
     budget: int = DEFAULT_BUDGET,
     cores: int | None = None,
+    method: str = "direct",
 ) -> Estimate:
-    """Estimate α from at least `iterations` iterations, in runs that start and end in the goal.
+    """Estimate α from at least `iterations` iterations, or else until the interval is honest.
 
     With `precision=0.02`, the runs go on until the interval lies within ±2% of both α and 1 - α.
-    `budget` caps the player moves computed; past it, `BudgetExceeded` is raised.
+    `budget` and `method` are as in `simulate_hitting_time`.
     """
-    estimate = estimate_stability(Simulation(model, seed, budget, cores), iterations, precision)
-    _warn_if_short(model, estimate, "break-ups of the goal", "iterations")
+    estimate = estimate_stability(model, method, iterations, precision, seed, budget, cores)
+    warn_if_short(model, estimate, "break-ups of the goal", "iterations")
     return estimate
 
 
-def estimate_hitting_time(simulation: Simulation, trials: int, precision: float | None) -> Estimate:
-    times = np.empty(0)
+def estimate_hitting_time(
+    model: AnyModel, method: str, trials: int | None, precision: float | None, *effort: object
+) -> Estimate:
+    """`effort` is the seed, the budget and the cores."""
+    if _splits(method, "trials", trials):
+        precision = SPLITTING_PRECISION if precision is None else precision
+        return refine(Splitting(model, *effort).hitting_time, REPLICAS, precision)
+    simulator, times = direct_simulator(model)(model, *effort), np.empty(0)
 
     def estimate_at(size: int) -> Estimate:
         nonlocal times
-        times = np.append(times, simulation.hitting_times(checked_trials(size) - len(times)))
+        times = np.append(times, simulator.hitting_times(checked_trials(size) - len(times)))
         return mean_of_trials(times)
 
-    return _refine(estimate_at, checked_trials(trials), precision, lambda mean: mean)
+    return refine(estimate_at, checked_trials(TRIALS if trials is None else trials), precision)
 
 
 def estimate_stability(
-    simulation: Simulation, iterations: int, precision: float | None
+    model: AnyModel, method: str, iterations: int | None, precision: float | None, *effort: object
 ) -> Estimate:
-    return _refine(
-        lambda size: stability_of_cycles(simulation.tally(size)),
-        checks.whole_number("iterations", iterations, 1),
-        precision,
-        lambda alpha: min(alpha, 1 - alpha),
-    )
+    refine_share = partial(refine, scale=lambda alpha: min(alpha, 1 - alpha))
+    if _splits(method, "iterations", iterations):
+        precision = SPLITTING_PRECISION if precision is None else precision
+        return refine_share(Splitting(model, *effort).stability, REPLICAS, precision)
+    size = checks.whole_number("iterations", ITERATIONS if iterations is None else iterations, 1)
+    simulator = direct_simulator(model)(model, *effort)
+    estimate = refine_share(simulator.stability, size, precision)
+    with suppress(BudgetExceeded):  # then the last whole run stands, marked as unreliable
+        while iterations is None and not estimate.reliable:
+            size *= 4
+            estimate = simulator.stability(size)
+    return estimate
 
 
 def checked_trials(trials: int) -> int:
@@ -94,31 +116,8 @@ def checked_trials(trials: int) -> int:
     return trials
 
 
-def _refine(
-    estimate_at: Callable[[int], Estimate],
-    size: int,
-    precision: float | None,
-    scale: Callable[[float], float],
-) -> Estimate:
-    if precision is None:
-        return estimate_at(size)
-    precision = checks.probability("precision", precision)
-    while True:
-        estimate, growth = estimate_at(size), 4.0
-        if estimate.reliable:
-            margin = max(estimate.high - estimate.mean, estimate.mean - estimate.low)
-            excess = margin / (precision * scale(estimate.mean))
-            if excess <= 1:
-                return estimate
-            growth = min(1.05 * excess**2, growth)
-        size = math.ceil(size * growth)
-
-
-def _warn_if_short(model: Model, estimate: Estimate, samples: str, argument: str) -> None:
-    if not estimate.reliable:
-        warnings.warn(
-            f"the run of {model} is too short for an honest interval: it has {estimate.samples} "
-            f"{samples}, and needs {MIN_SAMPLES}. Raise {argument}=, or pass precision=0.02",
-            ShortRunWarning,
-            stacklevel=3,
-        )
+def _splits(method: str, name: str, length: int | None) -> bool:
+    checks.one_of("method", method, ("direct", "splitting"))
+    if method == "splitting" and length is not None:
+        raise ValueError(f"{name} must be left out for splitting, got {length}; set precision=")
+    return method == "splitting"

@@ -1,105 +1,74 @@
 """Independent random streams of one simulation, run on all cores within a work budget.
 
 The work is always split over the same number of streams, each with its own generator, so the
-result does not depend on how many cores share them.
+result does not depend on how many cores share them. A compiled loop does a slice of work and
+returns, with its state in its arguments, so that Python can notice Ctrl-C.
 """
 
 import threading
 import zlib
 from collections.abc import Callable
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
-from dataclasses import astuple
+from typing import Any
 
 import numba
 import numpy as np
+import pandas as pd
 
 from .. import checks
 from ..markov import Floats
-from ..models import Model, require_model
-from . import kernels
 
-MAX_PLAYERS = 1000
-MAX_RESOURCES = 100_000
 MIN_EXPERIMENT = 1e-12
 DEFAULT_BUDGET = 5 * 10**9
-_STREAMS = 64
 _SLICE = 2_000_000  # moves: some tens of milliseconds
 
 
 class BudgetExceeded(RuntimeError):
     """A simulation used up its work budget before it could give an unbiased answer."""
 
-
-def require_simulation_size(model: Model) -> None:
-    require_model(model)
-    for name, value, limit in (
-        ("players", model.players, MAX_PLAYERS),
-        ("resources", model.resources, MAX_RESOURCES),
-    ):
-        if value > limit:
-            raise ValueError(f"{name} must be at most {limit:,} for simulation, got {value:,}")
-    if model.experiment < MIN_EXPERIMENT:
-        raise ValueError(
-            f"experiment must be at least {MIN_EXPERIMENT} for simulation, got {model.experiment}"
-        )
+    table: pd.DataFrame | None = None  # from `sweep`, the rows that did finish
 
 
-class Stream:
-    """One generator, and the state of the run that it drives."""
+class Streams:
+    """What every simulator has. Each can be asked for more, again and again."""
 
-    def __init__(self, model: Model, seed: int, number: int = 0) -> None:
-        # The model is part of the seed, so that the points of a figure are independent.
-        name = " ".join([model.algorithm, *(f"{field:.9g}" for field in astuple(model))])
-        entropy = np.random.SeedSequence(seed, spawn_key=(zlib.crc32(name.encode()), number))
-        self.rng = np.random.default_rng(entropy)
-        # Padded, so that no two streams write to the same cache line.
-        self.crowd = np.zeros((4 + 32, model.players), np.int32)[:4]
-        self.load = np.zeros(model.resources + 32, np.int32)
-        self.progress, self.tally = np.zeros(16)[:3], np.zeros(16)[:4]
+    count = 64
+    advice = "ask for less, or use reduced_chain or exact_chain"
 
-
-class Simulation:
-    """Streams that can be asked for more trials, or for a longer run, again and again."""
-
-    def __init__(self, model: Model, seed: int, budget: int, cores: int | None) -> None:
-        require_simulation_size(model)
-        seed = checks.whole_number("seed", seed, 0)
+    def __init__(self, model: Any, seed: checks.Seed, budget: int, cores: int | None) -> None:
+        self.require(model)
         self._budget = checks.whole_number("budget", budget, 1)
         default_cores = numba.config.NUMBA_NUM_THREADS  # type: ignore[attr-defined]
         self._cores = checks.whole_number("cores", default_cores if cores is None else cores, 1)
-        self._model, self._game, self._spent = model, kernels.game_of(model), 0
-        self._streams = [Stream(model, seed, number) for number in range(_STREAMS)]
+        self.model, self._spent = model, 0
+        # The model is part of the seed, so that the points of a figure are independent.
+        key = zlib.crc32(f"{type(self).__name__} {model!r}".encode())
+        entropy = np.random.SeedSequence(checks.seed(seed), spawn_key=(key,))
+        self.rngs = [np.random.default_rng(each) for each in entropy.spawn(self.count)]
 
-    def hitting_times(self, trials: int) -> Floats:
-        """So many further hitting times."""
-        times = np.empty(trials)
-        pending = np.array_split(times, _STREAMS)
+    @staticmethod
+    def require(model: Any) -> None:
+        """Refuse a model that this simulator cannot take."""
+        if model.experiment < MIN_EXPERIMENT:
+            raise ValueError(
+                f"experiment must be at least {MIN_EXPERIMENT} for simulation, "
+                f"got {model.experiment}"
+            )
+
+    def fill(self, results: Floats, loop: Callable[[int, Floats, int], Any], aim: str) -> Floats:
+        """Share out the rows of `results`. `loop(stream, rows, moves)` gives (rows done, moves)."""
+        pending = np.array_split(results, self.count)
 
         def advance(number: int, moves: int) -> tuple[bool, int]:
-            s = self._streams[number]
-            done, spent = kernels.run_trials(
-                self._game, s.crowd, s.load, s.progress, pending[number], s.rng, moves
-            )
+            done, spent = loop(number, pending[number], moves)
             pending[number] = pending[number][done:]
             return not len(pending[number]), spent
 
-        self._run(advance, f"all {trials:,} trials had reached the goal")
-        return times
+        self.run(advance, aim)
+        return results
 
-    def tally(self, iterations: float) -> Floats:
-        """The tally of `kernels.run_cycles` once the streams have run this long in all."""
-        departures, share = kernels.departures_of(self._model), iterations / _STREAMS
-
-        def advance(number: int, moves: int) -> tuple[bool, int]:
-            s = self._streams[number]
-            return kernels.run_cycles(
-                self._game, departures, s.crowd, s.load, s.progress, s.tally, share, s.rng, moves
-            )
-
-        self._run(advance, f"it had run {iterations:.3g} iterations and returned to the goal")
-        return np.sum([stream.tally for stream in self._streams], axis=0)
-
-    def _run(self, advance: Callable[[int, int], tuple[bool, int]], aim: str) -> None:
+    def run(self, advance: Callable[[int, int], tuple[bool, int]], aim: str) -> None:
+        """Call `advance(stream, moves)`, which gives (done, moves), until all streams are done."""
         stop, lock = threading.Event(), threading.Lock()
 
         def finish(number: int) -> None:
@@ -114,7 +83,7 @@ class Simulation:
         advance(0, 0)  # compile on this thread, where Ctrl-C is heard
         with ThreadPoolExecutor(self._cores) as pool:
             try:
-                futures = [pool.submit(finish, number) for number in range(_STREAMS)]
+                futures = [pool.submit(finish, number) for number in range(self.count)]
                 wait(futures, return_when=FIRST_EXCEPTION)
             finally:
                 stop.set()
@@ -122,7 +91,7 @@ class Simulation:
             future.result()
         if self._spent > self._budget:
             raise BudgetExceeded(
-                f"simulating {self._model} used its budget of {self._budget:,} player moves "
+                f"simulating {self.model} used its budget of {self._budget:,} player moves "
                 f"before {aim}. Cutting it short would bias the result. Pass a larger budget=, "
-                "ask for less, or use reduced_chain or exact_chain"
+                f"{self.advice}"
             )

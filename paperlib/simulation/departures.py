@@ -1,0 +1,66 @@
+"""How an iteration that starts in the goal can go.
+
+In TEL a lone experiment is nearly always harmless: it finds a free resource, or causes a *blip*,
+in which its victim is watchful for one iteration. Harmless iterations are counted in bulk. The
+others are *events*, which are played out.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+from ..markov import Floats
+from ..models import Model
+from ..rules import ROAMED, STAYED, Mood, Reaction
+from .compiling import inlined
+from .iteration import MOOD, ROAMS, Small, Table, W, enqueue, failures
+
+
+class Departures(NamedTuple):
+    stays: float  # the mean number of harmless iterations before an event
+    blip: float  # P(blip | no event)
+    experimenters: Floats  # cumulative, for 1 ... K of them, given an event
+    blips_exist: bool  # if so, an event with one experimenter is a blip with an experiment in it
+
+
+def departures_of(model: Model) -> Departures:
+    K, p, rules, settled = model.players, model.experiment, model.rules, Reaction(Mood.C1)
+    m = np.arange(1, K + 1)
+    log_choose = np.cumsum(np.log((K - m + 1) / m))
+    events = np.exp(log_choose + m * math.log(p) + (K - m) * math.log1p(-p))
+    calm, blip = (1 - p) ** K, 0.0
+    blips_exist = (
+        rules[Mood.C1, ROAMED] == (settled, settled)
+        and rules[Mood.C1, STAYED][0] == Reaction(Mood.W)
+        and rules[Mood.W, STAYED][1] == settled
+    )
+    if blips_exist:
+        hits = (K - 1) / (model.resources - 1)
+        blip = events[0] * hits * (1 - p) ** (K - 1)
+        calm += events[0] * (1 - hits) + blip
+        events[0] *= hits * model.any_experiment(K - 1)
+    cumulative = np.cumsum(events)
+    total = cumulative[-1]
+    return Departures(calm / total, blip and blip / calm, cumulative / total, blips_exist)
+
+
+@inlined
+def begin_event(
+    table: Table, departures: Departures, crowd: Small, rng: Generator
+) -> tuple[int, int, int]:
+    """Set up an event in the goal. Returns `queued`, `wait` and the iterations already away."""
+    players, wait = crowd.shape[1], failures(table.mean_wait, rng)
+    draw, count = rng.random(), 1
+    while departures.experimenters[count - 1] <= draw:
+        count += 1
+    # All players are alike in the goal, so it does not matter which ones we pick.
+    if departures.blips_exist and count == 1:
+        crowd[MOOD, players - 1] = W
+        # The remainder of a geometric count is that count given that it is small.
+        return enqueue(crowd, 0, players - 1), wait % (players - 1), 1
+    for k in range(count):
+        crowd[ROAMS, k] = 1
+        enqueue(crowd, k, k)
+    return count, wait + players, 0
