@@ -14,6 +14,7 @@ dependencies:
   - mypy>=1.11
   - nbclient>=0.10
   - nbval>=0.11
+  - networkx>=3.3
   - numba>=0.61
   - numpy>=2.0
   - packaging>=24.0

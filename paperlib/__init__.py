@@ -1,6 +1,7 @@
 """How fast TEL and ODL spread K players over N resources, and how well they stay there."""
 
 from .exact import collision_probabilities, exact_chain
+from .games import graph_game, matrix_game, simulate_welfare
 from .markov import Chain
 from .models import ODL, TEL, Model
 from .reduced import reduced_chain
@@ -13,6 +14,8 @@ from .simulation.traces import trace
 from .sweeps import sweep
 from .tuning import tune
 
+__version__ = "1.1.0"
+
 __all__ = [
     "ODL",
     "TEL",
@@ -24,6 +27,8 @@ __all__ = [
     "ShortRunWarning",
     "collision_probabilities",
     "exact_chain",
+    "graph_game",
+    "matrix_game",
     "reduced_chain",
     "reduced_error_bound",
     "rose_hitting_time",
@@ -31,6 +36,7 @@ __all__ = [
     "sample_hitting_times",
     "simulate_hitting_time",
     "simulate_stability",
+    "simulate_welfare",
     "sweep",
     "trace",
     "tune",

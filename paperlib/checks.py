@@ -2,6 +2,7 @@
 
 import math
 from numbers import Integral, Real
+from typing import TypeGuard
 
 import numpy as np
 
@@ -9,8 +10,12 @@ _Source = np.random.Generator | np.random.BitGenerator | np.random.SeedSequence
 Seed = int | _Source | np.random.RandomState | None
 
 
+def is_number(value: object) -> TypeGuard[Real]:
+    return isinstance(value, Real) and not isinstance(value, bool)
+
+
 def _require_number(name: str, value: object, allowed: str) -> Real:
-    if isinstance(value, bool) or not isinstance(value, Real):
+    if not is_number(value):
         raise TypeError(f"{name} must be {allowed}, got {value!r}")
     return value
 

@@ -11,6 +11,7 @@ from joblib import Parallel, delayed, effective_n_jobs
 
 from . import checks
 from .exact import exact_chain, require_exact_size
+from .games import GameModel, estimate_welfare
 from .models import AnyModel
 from .reduced import reduced_chain, require_reduced_size
 from .rose import require_tel, rose_hitting_time, rose_odds_away
@@ -65,7 +66,7 @@ def sweep(
     """
     models = list(models) if isinstance(models, Iterable) else [models]
     methods = _names("methods", methods, tuple(REQUIREMENTS))
-    metrics = _names("metrics", metrics, METRICS)
+    metrics = _names("metrics", metrics, (*METRICS, "welfare"))
     effort = _Effort(
         None if trials is None else checked_trials(trials),
         None if iterations is None else checks.whole_number("iterations", iterations, 1),
@@ -76,6 +77,11 @@ def sweep(
     jobs = [(model, method, metrics, effort) for model in models for method in methods]
     for model, method, *_ in jobs:  # refuse now, not an hour into the work
         REQUIREMENTS[method](model)
+        if "welfare" in metrics and method != "simulation" and not isinstance(model, GameModel):
+            raise ValueError(
+                f"metrics must leave out 'welfare' for the {method} method on {model}; "
+                "use simulation, or the exact chain of a graph_game"
+            )
 
     rows, errors = [], []
     try:
@@ -123,9 +129,9 @@ def _outcomes(jobs: list[Any]) -> Iterator[_Outcome]:
 
 
 def _rows(model: Any, method: str, metrics: tuple[str, ...], effort: _Effort) -> _Outcome:
-    c = float(getattr(model, "c", math.nan))
+    c = float(getattr(model, "c", None) or math.nan)
     setting = model.algorithm, model.players, model.resources, model.experiment, c, method
-    named = {"model": repr(model)} if hasattr(model, "game") else {}
+    named = {"model": repr(model)} if isinstance(model, GameModel) else {}
     simulates = method in ("simulation", "splitting")
     measure = _simulated(model, method, effort) if simulates else _computed(model, method)
     rows: list[dict[str, Any]] = []
@@ -175,13 +181,15 @@ def _simulated(model: AnyModel, method: str, effort: _Effort) -> Callable[[str],
     how = "direct" if method == "simulation" else method
 
     @_once
-    def estimate(of_time: bool) -> Estimate:
-        if of_time:
+    def estimate(metric: str) -> Estimate:
+        if metric == "welfare":
+            return estimate_welfare(model, iterations, precision, seed, budget, None)
+        if metric == "hitting_time":
             return estimate_hitting_time(model, how, trials, precision, seed, budget, None)
         return estimate_stability(model, how, iterations, precision, seed, budget, None)
 
     def measure(metric: str) -> _Result:
-        e = estimate(metric == "hitting_time")
+        e = estimate("stability" if metric == "instability" else metric)
         if metric == "instability":
             return 1 - e.mean, e.stderr, 1 - e.high, 1 - e.low, e.reliable
         return e.mean, e.stderr, e.low, e.high, e.reliable

@@ -6,9 +6,10 @@ discontent players and a multiset of resources, each with the moods of its owner
 The label "[C0 C0] [C1] D" is a shared resource, a lone player and a discontent one.
 """
 
-from functools import lru_cache, reduce
+from functools import lru_cache, reduce, singledispatch
 from itertools import compress
 from operator import matmul
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,7 +23,8 @@ from .enumeration import Enumeration, enumerate_states
 MAX_PLAYERS = {rule.__name__: rule.reach.exact for rule in (TEL, ODL)}  # an entry overrides `reach`
 
 
-def require_exact_size(model: Model) -> None:
+@singledispatch
+def require_exact_size(model: Any) -> None:
     require_model(model, "the lumped chain")
     limit = MAX_PLAYERS.get(model.algorithm, model.reach.exact)
     if model.players > limit:
@@ -32,7 +34,8 @@ def require_exact_size(model: Model) -> None:
         )
 
 
-def exact_chain(model: Model) -> Chain:
+@singledispatch
+def exact_chain(model: Any) -> Chain:
     """The true dynamics of `model`. A second p for the same K and N reuses the enumeration."""
     enumeration = _enumeration(model)
     size = len(enumeration.states)
@@ -72,8 +75,8 @@ def capped_chain(model: Model, most_discontent: int) -> Chain:
 
     It isolates the effect of the reduced chains' cap from that of their other approximations.
     """
-    chain = exact_chain(model)
     kept = np.array([len(state[0]) <= most_discontent for state in _enumeration(model).states])
+    chain = exact_chain(model)
     rows = chain.matrix[kept]
     matrix = rows[:, kept] + sparse.diags_array(rows[:, ~kept].sum(axis=1))
     states = list(compress(chain.states, kept))
@@ -81,6 +84,7 @@ def capped_chain(model: Model, most_discontent: int) -> Chain:
 
 
 def _enumeration(model: Model) -> Enumeration:
+    require_model(model, "the lumped chain")
     require_exact_size(model)
     return _enumerate_once(model.__class__, model.players, model.resources)
 

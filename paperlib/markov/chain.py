@@ -116,6 +116,7 @@ class Chain:
         dtype = np.int64 if max(times, default=0) < 2**63 else float
         return np.array(times, dtype).reshape(given.shape) if given.ndim else times[0]
 
+    @np.errstate(all="ignore")
     def fundamental_matrix_metrics(self) -> tuple[float, Floats]:
         """The hitting time and stationary law by the paper's F = (I - P + 1 1ᵗ)^-1.
 

@@ -26,7 +26,8 @@ def runs(traces: Mapping[str, pd.DataFrame]) -> Plot:
     figure, panels = style.panels(1, len(traces), 3.9, sharey=True)
     top = max(int(table["resource"].max()) for table in traces.values()) + 1
     for axes, (title, table) in zip(panels, traces.items(), strict=True):
-        lane = 0.7 * (table["player"] / table["player"].max() - 0.5)
+        player = pd.factorize(table["player"])[0]
+        lane = 0.7 * (player / max(player.max(), 1) - 0.5)
         for mood, look in _MOODS.items():
             has = table["mood"] == mood
             x, y = table["iteration"][has], (table["resource"] + lane)[has]

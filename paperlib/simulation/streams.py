@@ -40,7 +40,7 @@ class Streams:
         self._budget = checks.whole_number("budget", budget, 1)
         default_cores = numba.config.NUMBA_NUM_THREADS  # type: ignore[attr-defined]
         self._cores = checks.whole_number("cores", default_cores if cores is None else cores, 1)
-        self.model, self._spent = model, 0
+        self.model, self.spent = model, 0
         # The model is part of the seed, so that the points of a figure are independent.
         key = zlib.crc32(f"{type(self).__name__} {model!r}".encode())
         entropy = np.random.SeedSequence(checks.seed(seed), spawn_key=(key,))
@@ -76,8 +76,8 @@ class Streams:
             while not done and not stop.is_set():
                 done, spent = advance(number, _SLICE)
                 with lock:
-                    self._spent += spent
-                    if self._spent > self._budget:
+                    self.spent += spent
+                    if self.spent > self._budget:
                         stop.set()
 
         advance(0, 0)  # compile on this thread, where Ctrl-C is heard
@@ -89,7 +89,7 @@ class Streams:
                 stop.set()
         for future in futures:
             future.result()
-        if self._spent > self._budget:
+        if self.spent > self._budget:
             raise BudgetExceeded(
                 f"simulating {self.model} used its budget of {self._budget:,} player moves "
                 f"before {aim}. Cutting it short would bias the result. Pass a larger budget=, "
