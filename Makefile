@@ -2,7 +2,7 @@
 .DELETE_ON_ERROR:
 # Every notebook uses all cores by itself.
 .NOTPARALLEL:
-.PHONY: help figures test test-browser lab lint bench clean FORCE
+.PHONY: help figures paper test test-browser lab lint bench clean FORCE
 
 PYTHON ?= python3
 CONDA_READY := $(if $(CONDA_PREFIX),$(shell "$(CONDA_PREFIX)/bin/python" -c \
@@ -12,6 +12,17 @@ ifeq ($(CONDA_READY),)
 BIN := $(CURDIR)/.venv/bin
 ENVIRONMENT := .venv/installed
 PINS := -c constraints.txt
+# Found before .venv goes on PATH, and empty if it is too old.
+BASE := $(shell $(PYTHON) -c "import sys; sys.version_info < (3, 11) or print(sys._base_executable)")
+# .venv is made anew unless it runs, and was completed here, from this Python and these pins.
+ORIGIN := $(shell "$(BASE)" -c "import sys; print(sys.base_prefix, sys.hexversion)" 2>/dev/null)
+WANTED := $(strip $(ORIGIN) $(CURDIR) [$(PINS)])
+FOUND := $(shell "$(BIN)/python" -c "from importlib.metadata import version as v; \
+	v('nbval'); print(open('.venv/installed').read())" 2>/dev/null)
+ifeq ($(findstring $(WANTED),$(FOUND)),)
+ANEW := --clear
+.venv/installed: FORCE
+endif
 else
 BIN := $(CONDA_PREFIX)/bin
 endif
@@ -28,6 +39,8 @@ help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  make %-14s%s\n", $$1, $$2}' Makefile
 
 figures: $(STAMPS) ## Execute the notebooks that are out of date, and so rebuild their figures
+
+paper: $(filter $(foreach n,1 2 3 4 5,.build/0$(n)_%),$(STAMPS)) ## The same for figures 1 to 12 only
 
 test: $(ENVIRONMENT) ## Run the tests, the docs' examples and nbval, and check the figures' numbers
 	$(PY) -m pytest -q
@@ -58,14 +71,17 @@ clean: ## Remove caches and build records; keeps .venv, the notebooks and the fi
 	find paperlib tests tools benchmarks -name __pycache__ -prune -exec rm -rf {} +
 
 .venv/installed: pyproject.toml constraints.txt
-	@$(PYTHON) -c "import sys; sys.version_info >= (3, 11) or \
-		sys.exit('paperlib needs Python 3.11 or later; try make PYTHON=python3.11')"
-	$(PYTHON) -m venv .venv
+	@test -n "$(BASE)" || { echo "paperlib needs Python 3.11 or later; try make PYTHON=python3.11"; false; }
+	rm -f $@
+	"$(BASE)" -m venv $(ANEW) .venv
 	$(INSTALL) ".[dev]"
-	touch $@
+	echo "$(WANTED)" > $@
 
 .build/%.done: notebooks/%.ipynb $(SOURCES) $(ENVIRONMENT)
 	$(PY) tools/run_notebook.py $< figures $@
+
+# The verdicts read the tables of the other notebooks.
+.build/08_verdicts.done: $(filter-out .build/08_%,$(STAMPS))
 
 # A stamp lists the files that its notebook wrote. If one of them is gone, the notebook runs again.
 missing = $(filter-out $(wildcard $(1)),$(1))

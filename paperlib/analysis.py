@@ -42,6 +42,36 @@ def growth_laws(x: ArrayLike, y: ArrayLike) -> pd.Series:
     return pd.Series(fits)
 
 
+def fits_over(values: pd.Series, variable: str) -> pd.DataFrame:
+    """`growth_laws` for each curve of `values` against one level of its index.
+
+    Curves of fewer than three points are left out.
+    """
+    curves = values.unstack(variable).dropna(thresh=3)
+    fits = [growth_laws(curve.dropna().index, curve.dropna()) for _, curve in curves.iterrows()]
+    laws = "exponent power_r2 power_misfit base exponential_r2 exponential_misfit"
+    return pd.DataFrame(fits, curves.index, laws.split(), float)
+
+
+def true_values(table: pd.DataFrame) -> pd.Series:
+    """The exact values, or else the simulated ones, indexed as in `by_method`."""
+    methods = by_method(table).reindex(columns=["exact", "simulation", "splitting"])
+    return methods.astype(float).bfill(axis=1)["exact"].rename("true")
+
+
+def reduced_errors(table: pd.DataFrame) -> pd.Series:
+    """The relative error of the reduced chain against `true_values`, where both are there."""
+    reduced = by_method(table).reindex(columns=["reduced"])["reduced"]
+    return (reduced / true_values(table) - 1).dropna().rename("error")
+
+
+def standard_scores(table: pd.DataFrame) -> pd.Series:
+    """By how many standard errors each simulated row lies off the exact one."""
+    rows = with_spare(table).set_index(_SETTING)
+    simulated = rows[rows["stderr"].notna()]
+    return ((simulated["value"] - true_values(table)[simulated.index]) / simulated["stderr"]).abs()
+
+
 def crossovers(table: pd.DataFrame) -> pd.Series:
     """For each spare and p, the least K from which TEL's hitting time stays below ODL's."""
     times = with_spare(table[table["metric"] == "hitting_time"])

@@ -12,11 +12,13 @@ from .exact import exact_chain
 from .markov import Chain
 from .models import ODL, TEL, Model
 from .plots import design, style
-from .reduced import reduced_chain
+from .reduced import cut_chain, reduced_chain
 from .reduced.trust import reduced_error_bound
 
-MAX_PLAYERS, MAX_RESOURCES = 14, 30
-_EXPERIMENTS = [float(f"{digit}e{power}") for power in range(-6, -1) for digit in (1, 3)] + [0.1]
+MAX_PLAYERS, MAX_RESOURCES = 1000, 2000
+_MAX_ODL_PLAYERS = 30  # a redraw of its whole chain takes minutes at 50
+_MAX_WHOLE_PLAYERS = 20  # past this TEL's chain is cut, and p is kept to K²p ≤ 1
+_EXPERIMENTS = [float(f"{digit}e{power}") for power in range(-10, -1) for digit in (1, 3)] + [0.1]
 _ALGORITHMS: dict[str, type[Model]] = {"TEL": TEL, "ODL": ODL}
 
 
@@ -37,16 +39,24 @@ class Panel:
         controls = [self.algorithm, self.players, self.resources, self.experiment]
         self._box = widgets.VBox([*controls, self.summary, self.picture])
         self._shown: Model | None = None
+        self._adjusting = False
         for control in controls:
             control.observe(self._redraw, "value")
         self._redraw()
 
     def _redraw(self, _change: object = None) -> None:
-        self.resources.min = self.players.value  # which also pushes N up to K
-        algorithm = _ALGORITHMS[self.algorithm.value]
-        players = self.players.value
-        model = algorithm(players, max(self.resources.value, players), self.experiment.value)
+        if self._adjusting:
+            return
+        algorithm, self._adjusting = _ALGORITHMS[self.algorithm.value], True
+        try:  # each of these may move another control
+            self.players.max = MAX_PLAYERS if algorithm is TEL else _MAX_ODL_PLAYERS
+            self.resources.min = players = self.players.value
+            self.experiment.value = min(self.experiment.value, _choices(algorithm, players)[-1])
+        finally:
+            self._adjusting = False
+        model = algorithm(players, self.resources.value, self.experiment.value)
         if model != self._shown:
+            self.summary.value = "Solving…"
             chain = _quick_chain(model)
             self.picture.value = _picture(chain).render()
             self.summary.value, self._shown = _summary(chain), model
@@ -56,15 +66,27 @@ class Panel:
         return {**self._box._repr_mimebundle_(**options), **still}
 
 
+def _is_cut(algorithm: type[Model], players: int) -> bool:
+    return algorithm is TEL and players > _MAX_WHOLE_PLAYERS
+
+
+def _choices(algorithm: type[Model], players: int) -> list[float]:
+    return [p for p in _EXPERIMENTS if not _is_cut(algorithm, players) or players**2 * p <= 1]
+
+
 def _quick_chain(model: Model) -> Chain:
-    exact = model.players <= model.reach.exact_in_panel
-    return exact_chain(model) if exact else reduced_chain(model)
+    if model.players <= model.reach.exact_in_panel:
+        return exact_chain(model)
+    return cut_chain(model) if _is_cut(model.__class__, model.players) else reduced_chain(model)
 
 
 @cache  # the curve does not depend on the chosen p
 def _trade_off(algorithm: type[Model], players: int, resources: int) -> pd.DataFrame:
-    chains = (_quick_chain(algorithm(players, resources, p)) for p in _EXPERIMENTS[::2])
-    points = [{"instability": c.instability(), "hitting_time": c.hitting_time()} for c in chains]
+    points = [
+        {"experiment": p, "instability": c.instability(), "hitting_time": c.hitting_time()}
+        for p in _choices(algorithm, players)[::2][-6:]
+        for c in [_quick_chain(algorithm(players, resources, p))]
+    ]
     return pd.DataFrame(points).assign(algorithm=algorithm.__name__)
 
 
@@ -95,7 +117,9 @@ def _picture(chain: Chain) -> style.Plot:
     curve = _trade_off(model.__class__, model.players, model.resources)
     design.draw_trade_off(right, curve)
     right.plot(chain.instability(), chain.hitting_time(), "k*", markersize=10, label="this $p$")
-    right.lines[0].set_label(f"$p$ from {_EXPERIMENTS[0]:g} to {_EXPERIMENTS[-1]:g}")
+    right.lines[0].set_label(
+        f"$p$ from {curve['experiment'].min():g} to {curve['experiment'].max():g}"
+    )
     if curve["instability"].min() > 0.05:  # under a decade or so
         right.set_xscale("linear")
         right.locator_params(axis="x", nbins=4)

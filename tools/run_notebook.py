@@ -1,7 +1,8 @@
 """Execute a notebook, and only if it succeeds replace it and its figures.
 
 Usage: run_notebook.py NOTEBOOK FIGURES_FOLDER STAMP
-The stamp lists the figure files, so that make can tell when one is missing.
+The stamp lists the figure files, so that make can tell when one is missing. A notebook whose
+settings are not the published ones has its figures put in a folder of their own.
 """
 
 import os
@@ -17,18 +18,21 @@ from jupyter_client.manager import AsyncKernelManager
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, DeadKernelError
 
+from paperlib.plots.page import CUSTOM_FOLDER, SETTINGS_SUFFIX
 from paperlib.plots.saving import write_atomically
 
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
+MAX_SOCKET_PATH = 95  # bytes; the systems allow a little over 100
 
 
 def execute(notebook: nbformat.NotebookNode, folder: Path, figures: Path) -> None:
     with TemporaryDirectory() as sockets:
         # With no kernel folders, "python3" is this interpreter, never one the user installed.
         kernels = KernelSpecManager(kernel_dirs=[])
-        manager = AsyncKernelManager(
-            kernel_spec_manager=kernels, transport="ipc", ip=f"{sockets}/kernel"
-        )
+        address = f"{sockets}/kernel"
+        fits = os.name == "posix" and len(os.fsencode(address)) <= MAX_SOCKET_PATH
+        channel = {"transport": "ipc", "ip": address} if fits else {}  # else Jupyter's own, TCP
+        manager = AsyncKernelManager(kernel_spec_manager=kernels, **channel)
         client = NotebookClient(
             notebook, manager, record_timing=False, store_widget_state=False, coalesce_streams=True
         )
@@ -55,6 +59,11 @@ def main(path: Path, figures: Path, stamp: Path) -> None:
         # On Ctrl-C, nbclient stops the kernel twice and fails an assertion of its own.
         except (CellExecutionError, DeadKernelError, AssertionError) as error:
             sys.exit(f"{error}\n{path} did not finish; it and its figures are unchanged")
+        if any(Path(staging).glob(f"*{SETTINGS_SUFFIX}")):
+            figures /= CUSTOM_FOLDER
+            print(
+                f"{path} has other settings than the published ones: its figures are in {figures}"
+            )
         made = {figures / file.name: file.read_bytes() for file in sorted(Path(staging).iterdir())}
     if path.read_bytes() != original:
         sys.exit(f"{path} was edited while it ran; the edit is kept. Run make figures again")

@@ -6,6 +6,7 @@ neither of those. The states are found breadth first, by trying every joint acti
 
 import math
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -54,6 +55,8 @@ class GameChain(Chain):
             for state in states.transpose(0, 2, 1).tolist()
         ]
         goals = np.flatnonzero(at_rest & self._is_goal[profile])
+        self._resting = np.full(len(self._is_goal), -1)
+        self._resting[profile[at_rest]] = np.flatnonzero(at_rest)
         super().__init__(model, "exact", labels, matrix, 0, goals)
 
     def welfare(self) -> float:
@@ -61,11 +64,18 @@ class GameChain(Chain):
         return float(self.model.game.payoff(self._shares @ self.model.game.table.mean(axis=0)))
 
     def profiles(self) -> pd.DataFrame:
-        """For each joint action: its long-run `share` of play, `welfare`, `nash` and `goal`."""
+        """For each joint action: its long-run `share` of play, `welfare`, `nash` and `goal`.
+
+        `row` is the state in which all rest on it, or -1 if that cannot be reached.
+        """
         game = self.model.game
-        columns = {"share": self._shares, "welfare": game.payoff(game.table.mean(axis=0))}
+        columns: dict[str, Any] = {
+            "share": self._shares,
+            "welfare": game.payoff(game.table.mean(axis=0)),
+        }
         index = pd.MultiIndex.from_arrays(list(game.joint_actions()), names=list(game.names))
-        return pd.DataFrame(columns | {"nash": game.equilibria(), "goal": self._is_goal}, index)
+        columns |= {"nash": game.equilibria(), "goal": self._is_goal, "row": self._resting}
+        return pd.DataFrame(columns, index)
 
     @cached_property
     def _shares(self) -> Floats:

@@ -74,7 +74,9 @@ def model_on(game: Any, rule: type, experiment: float, given: dict[str, Any]) ->
 
 def _line(name: str, given: Any) -> Line:
     ends = np.array(given, object)
-    if ends.shape != (2,) or not all(checks.is_number(x) and 0 <= float(x) < math.inf for x in ends):
+    if ends.shape != (2,) or not all(
+        checks.is_number(x) and 0 <= float(x) < math.inf for x in ends
+    ):
         raise ValueError(
             f"{name} must be its values at 0 and at 1, two finite numbers of at least 0, so that "
             f"p^{name} is a probability; got {given!r}"

@@ -50,7 +50,7 @@ def discontent_shares(table: pd.DataFrame, cap: int) -> Plot:
     groups = table.groupby(["players", "experiment"])
     figure, panels = style.panels(1, len(groups), 3, sharey=True)
     for axes, ((players, p), rows) in zip(panels, groups, strict=True):
-        x, colour = rows["discontent"], style.players_look(players)["color"]
+        x, colour = rows["discontent"], style.numbered_look(players)["color"]
         axes.bar(x - 0.2, rows["exact"], 0.4, color=colour)
         axes.bar(x + 0.2, rows["reduced"], 0.4, color="white", edgecolor=colour, hatch="////")
         axes.axvline(cap + 0.5, color=GREY, linestyle="--")

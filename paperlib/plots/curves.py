@@ -7,11 +7,13 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, NullFormatter
 
-from ..analysis import with_spare
+from ..analysis import crossovers, with_spare
 from . import style
 from .style import ALGORITHMS, AXIS_LABELS, METHODS, Plot, key, styled
 
 _LINE_STYLES = ("-", "--", ":", "-.")
+_TRUE_METHODS = ("exact", "simulation", "splitting")
+_ROUND_PLAYERS = (2, 3, 5, 10, 20, 30, 50, 100, 300, 1000)
 
 
 def points_with_intervals(axes: Axes, x: pd.Series, rows: pd.DataFrame, **look: Any) -> None:
@@ -20,30 +22,55 @@ def points_with_intervals(axes: Axes, x: pd.Series, rows: pd.DataFrame, **look: 
     axes.errorbar(x, rows["value"], reach, elinewidth=0.8, capsize=1.5, zorder=3, **hollow, **look)
 
 
+def _draw_methods(axes: Axes, table: pd.DataFrame) -> None:
+    for (players, method), rows in table.sort_values("experiment").groupby(["players", "method"]):
+        look, x, line = style.numbered_look(players), rows["experiment"], METHODS[str(method)][1]
+        if line == "none":
+            points_with_intervals(axes, x, rows, **look)
+        else:
+            layer = 2 if line == "-" else 2.5  # a solid line would hide a broken one
+            look["marker"] = "_" if len(rows) == 1 else ""
+            axes.plot(x, rows["value"], linestyle=line, zorder=layer, **look)
+
+
+def _draw_errors(axes: Axes, table: pd.DataFrame) -> None:
+    """Every method in per cent off the exact value, or off the simulated one where that ends."""
+    truth = table[table["method"].isin(_TRUE_METHODS)].sort_values("method")
+    truth = truth.groupby(["players", "experiment"])["value"].first().rename("true")
+    rows = table[table["method"] != "exact"].join(truth, ["players", "experiment"], how="inner")
+    rows[["value", "low", "high"]] = 100 * (rows[["value", "low", "high"]].div(rows["true"], 0) - 1)
+    axes.axhline(0, color=style.GREY, linestyle=":", linewidth=1)
+    _draw_methods(axes, rows)
+    axes.set(xlabel=AXIS_LABELS["experiment"], ylabel="error (%)")
+
+
 @styled()
-def against_experiment(table: pd.DataFrame) -> Plot:
-    """A panel for each metric, a colour for each K and a line style for each method."""
+def against_experiment(table: pd.DataFrame, errors: bool = False) -> Plot:
+    """A panel for each metric, a colour for each K and a line style for each method.
+
+    With `errors`, each panel has a strip below it with the relative error.
+    """
     metrics, table = table["metric"].unique(), with_spare(table)
-    figure, panels = style.panels(1, len(metrics), 3.9)
-    for letter, axes, metric in zip("abc", panels, metrics, strict=False):
-        part = table[table["metric"] == metric]
-        for (players, method), rows in part.groupby(["players", "method"]):
-            look, x = style.players_look(players), rows["experiment"]
-            if method == "simulation":
-                points_with_intervals(axes, x, rows, **look)
-            else:
-                line = METHODS[method][1]
-                layer = 2 if line == "-" else 2.5  # a solid line would hide a broken one
-                axes.plot(x, rows["value"], color=look["color"], linestyle=line, zorder=layer)
+    if errors and table["method"].isin(_TRUE_METHODS).any():
+        figure, panels = style.panels(2, len(metrics), 5.1, sharex=True, height_ratios=[2.2, 1])
+    else:
+        figure, panels = style.panels(1, len(metrics), 3.9)
+    for column, (letter, metric) in enumerate(zip("abcd", metrics, strict=False)):
+        part, (axes, *strip) = table[table["metric"] == metric], panels[column :: len(metrics)]
+        _draw_methods(axes, part)
         axes.set(xscale="log", yscale="linear" if metric == "stability" else "log")
-        axes.set(xlabel=AXIS_LABELS["experiment"], ylabel=AXIS_LABELS[metric])
+        axes.set(ylabel=AXIS_LABELS.get(metric, metric))
         first = part.iloc[0]
         axes.set_title(f"({letter}) {first['algorithm']}, {style.spare_text(first['spare'])}")
         if metric == "stability":
             axes.set_ylim(0, 1.03)
-    colours = [key(f"$K = {k}$", **style.players_look(k)) for k in table["players"].unique()]
+        if strip:
+            _draw_errors(strip[0], part)
+        else:
+            axes.set_xlabel(AXIS_LABELS["experiment"])
+    colours = [key(f"$K = {k}$", **style.numbered_look(k)) for k in table["players"].unique()]
     lines = [
-        key(label, linestyle=line, marker="o" if method == "simulation" else "")
+        key(label, linestyle=line, marker="o" if line == "none" else "")
         for method, (label, line) in METHODS.items()
         if method in set(table["method"])
     ]
@@ -51,38 +78,89 @@ def against_experiment(table: pd.DataFrame) -> Plot:
     return figure
 
 
+def _draw_against_players(axes: Axes, table: pd.DataFrame) -> dict[str, Any]:
+    """Chains as lines, and the real players as points. Returns the lines by label."""
+    spares, experiments = sorted(set(table["spare"])), sorted(set(table["experiment"]))[::-1]
+    lines = {}
+    for (algorithm, spare, p), rows in table.groupby(["algorithm", "spare", "experiment"]):
+        label = f"{algorithm}, {style.spare_text(spare)}, $p = {style.power_text(p)}$"
+        rows, number = rows.sort_values("players"), spares.index(spare) % len(_LINE_STYLES)
+        look = {**ALGORITHMS[algorithm], "markersize": 3.5}
+        if p != experiments[0]:
+            look |= {"color": style.paler(look["color"]), "marker": "s", "markersize": 3}
+        real, chain = rows[rows["low"].notna()], rows[rows["low"].isna()]
+        points_with_intervals(axes, real["players"], real, **look)
+        lines[label] = key(label, linestyle=_LINE_STYLES[number], **look)
+        look["marker"] = "_" if len(chain) == 1 else ""
+        axes.plot(chain["players"], chain["value"], linestyle=_LINE_STYLES[number], **look)
+    return lines
+
+
+def _inset_crossover(axes: Axes, table: pd.DataFrame) -> None:
+    chains = table[table["low"].isna()]
+    found = crossovers(chains).dropna()
+    near = chains[chains["players"] <= (found.max() + 2 if len(found) else 0)]
+    if len(near) and near["players"].max() < table["players"].max():
+        inset = axes.inset_axes((0.13, 0.58, 0.42, 0.36), title="the crossover")
+        _draw_against_players(inset, near)
+        inset.set(yscale="log", ylim=(None, 2 * near.query("algorithm == 'TEL'")["value"].max()))
+        inset.xaxis.set_major_locator(MaxNLocator(6, integer=True))
+        inset.tick_params(labelsize=7)
+        inset.title.set_fontsize(7.5)
+
+
 @styled()
 def against_players(parts: Sequence[tuple[pd.DataFrame, str, str]]) -> Plot:
     """A panel for each (table of one metric, x scale, y scale).
 
-    Algorithms differ by colour and marker, spare resources by line style, and p by marker fill.
+    Algorithms differ by colour and marker, spare resources by line style, and p by shade and
+    marker. Hitting times of both algorithms get an inset on their crossover.
     """
-    figure, panels = style.panels(1, len(parts), 3.9)
-    handles = {}
+    figure, panels = style.panels(1, len(parts), 4.5)
+    handles: dict[str, Any] = {}
     for letter, axes, (part, xscale, yscale) in zip("abc", panels, parts, strict=False):
-        part = with_spare(part)
-        spares, experiments = sorted(set(part["spare"])), sorted(set(part["experiment"]))[::-1]
-        for (algorithm, spare, p), rows in part.groupby(["algorithm", "spare", "experiment"]):
-            label = f"{algorithm}, {style.spare_text(spare)}, $p = {style.power_text(p)}$"
-            (handles[label],) = axes.plot(
-                rows["players"],
-                rows["value"],
-                label=label,
-                linestyle=_LINE_STYLES[spares.index(spare) % len(_LINE_STYLES)],
-                markerfacecolor=None if p == experiments[0] else "white",
-                markersize=3.5,
-                markevery=2,
-                **ALGORITHMS[algorithm],
-            )
+        part, algorithms, metric = with_spare(part), part["algorithm"].unique(), part["metric"]
+        handles |= _draw_against_players(axes, part)
         axes.set(xscale=xscale, yscale=yscale, xlabel=AXIS_LABELS["players"])
-        axes.set(ylabel=AXIS_LABELS[part["metric"].iloc[0]])
-        axes.set_title(f"({letter}) {' and '.join(part['algorithm'].unique())}, reduced chain")
+        axes.set(ylabel=AXIS_LABELS[metric.iloc[0]], title=f"({letter}) {' and '.join(algorithms)}")
+        if metric.iloc[0] == "hitting_time" and len(algorithms) == 2:
+            _inset_crossover(axes, part)
         if xscale == "log":
-            ticks = [k for k in (2, 3, 5, 10, 20, 30, 50) if k <= part["players"].max()]
+            ticks = [k for k in _ROUND_PLAYERS if k <= part["players"].max()]
             axes.set_xticks(ticks, map(str, ticks))
             axes.xaxis.set_minor_formatter(NullFormatter())
     order = sorted(handles, key=lambda label: list(ALGORITHMS).index(label.split(",")[0]))
     style.legend_below(figure, [handles[label] for label in order], 2)
+    real = any(part["low"].notna().any() for part, *_ in parts)
+    points = "; points: the real players, with 95% intervals" if real else ""
+    figure.suptitle(f"Lines: the paper's reduced chains{points}", size=8.5)
+    return figure
+
+
+@styled()
+def labelled_curves(table: pd.DataFrame, x: str, ylabel: str, **settings: Any) -> Plot:
+    """`value` against the column `x`: a panel for each `panel`, and a line for each `curve`.
+
+    Columns `low` and `high` give a band. `settings` go to each panel.
+    """
+    groups, curves = table.groupby("panel", sort=False), list(table["curve"].unique())
+    rows_of_panels = -(-len(groups) // 2)
+    size = rows_of_panels, min(len(groups), 2), 0.9 + 2.4 * rows_of_panels
+    figure, panels = style.panels(*size, sharey=True)
+    handles = {}
+    for axes, (title, part) in zip(panels, groups, strict=False):
+        for curve, rows in part.sort_values(x).groupby("curve", sort=False):
+            number = curves.index(curve)
+            look = ALGORITHMS.get(str(curve)) or style.numbered_look(3 + 2 * number)
+            look = look | {"linestyle": _LINE_STYLES[number % 4], "markerfacecolor": "white"}
+            look |= {"markevery": 1 + len(rows) // 16, "label": curve}
+            (handles[number],) = axes.plot(rows[x], rows["value"], **look)
+            if "low" in rows:
+                band = rows[x], rows["low"], rows["high"]
+                axes.fill_between(*band, color=look["color"], alpha=0.25, linewidth=0)
+        axes.set(title=title, xlabel=AXIS_LABELS[x], **settings)
+    figure.supylabel(ylabel, size=8.5)
+    style.legend_below(figure, [handles[n] for n in sorted(handles)], min(len(handles), 4))
     return figure
 
 
@@ -93,7 +171,7 @@ def state_counts(table: pd.DataFrame) -> Plot:
     handles = []
     for algorithm, rows in table.groupby("algorithm", sort=False):
         look = {**ALGORITHMS[algorithm], "markersize": 3.5, "markerfacecolor": "white"}
-        few = rows[rows["players"] <= 10]
+        few = rows[rows["players"] <= max(10, rows["players"].min())]
         handles += near.plot(few["players"], few["full"], "--", label=f"{algorithm}, full", **look)
         handles += near.plot(few["players"], few["reduced"], label=f"{algorithm}, reduced", **look)
         far.plot(rows["players"], rows["reduced"], markevery=2, **look)

@@ -1,5 +1,6 @@
 """State diagrams, read off the matrix of a reduced chain."""
 
+from string import ascii_lowercase
 from typing import Any
 
 import pandas as pd
@@ -11,6 +12,22 @@ from . import style
 from .style import ALGORITHMS, GREY, Plot, key, styled
 
 Point = tuple[float, float]
+_MEANINGS = {
+    "TEL": {
+        "Z": "all are content and at rest",
+        "ξ0": "a lone player is hopeful",
+        "ξ1": "a lone player is watchful",
+        "ξ2": "a lone player is discontent",
+        "ξ3": "two lone players have met; one is watchful",
+        "ξ4": "two lone players have met; one is discontent",
+    },
+    "ODL": {
+        "Z": "all are content and at rest",
+        "ξ1": "a lone player is discontent",
+        "ξ2": "two lone players are discontent",
+        "ξ3": "one player of a pair is discontent",
+    },
+}
 
 
 def transitions(chain: Chain) -> pd.DataFrame:
@@ -33,8 +50,13 @@ def links_between_sets(chain: Chain) -> pd.DataFrame:
 def state_sets(table: pd.DataFrame) -> Plot:
     """Rows of `transitions`, with the columns `left` and `right` naming each panel's two sets."""
     groups = table.groupby(["right", "left", "algorithm"], sort=False)
-    figure, panels = style.panels(-(-len(groups) // 2), 2, 1.7 * len(groups))
-    for letter, axes, (names, rows) in zip("abcdefgh", panels, groups, strict=False):
+    heights = [3.3] * -(-len(groups) // 2) + [1.2]
+    figure, panels = style.panels(len(heights), 2, sum(heights) + 0.3, height_ratios=heights)
+    for axes, (algorithm, meanings) in zip(panels[-2:], _MEANINGS.items(), strict=True):
+        lines = [f"{_symbol(symbol)}   {meaning}" for symbol, meaning in meanings.items()]
+        axes.text(0.1, 1, "\n".join([f"States of {algorithm}", *lines]), va="top")
+        axes.set_axis_off()
+    for letter, axes, (names, rows) in zip(ascii_lowercase, panels, groups, strict=False):
         right, left, algorithm = names
         colour, symbols = ALGORITHMS[algorithm]["color"], sorted({*rows["source"], *rows["target"]})
         place = {
@@ -55,8 +77,7 @@ def state_sets(table: pd.DataFrame) -> Plot:
                 _arrow(axes, start, end, 0.05, 12, color=colour, linestyle=(0, (4, 1.5)))
         for symbol, name in sorted(used):
             axes.plot(*place[symbol, name], "o", markersize=20, color="white", mec="black")
-            text = "$Z$" if symbol == "Z" else rf"$\xi_{symbol[1]}$"
-            axes.text(*place[symbol, name], text, ha="center", va="center")
+            axes.text(*place[symbol, name], _symbol(symbol), ha="center", va="center")
         for x, name in enumerate((left, right)):
             axes.text(x, -0.15, name, ha="center", va="center")
         axes.set(xlim=(-0.85, 1.85), ylim=(-0.22, 1.1), title=f"({letter}) {algorithm}")
@@ -68,18 +89,19 @@ def state_sets(table: pd.DataFrame) -> Plot:
 @styled()
 def partition_links(table: pd.DataFrame) -> Plot:
     """The graph of `links_between_sets`, laid out by the number of resources in use."""
-    figure, (axes,) = style.panels(1, 1, 2.7)
     names = pd.Series(sorted(set(table["source_set"]), reverse=True))
     used = names.str.count(",") + 1
     height = names.groupby(used).transform("size") / 2 - names.groupby(used).cumcount() - 0.5
+    scale = min(1, 5 / used.max())  # more players make more and smaller circles
+    figure, (axes,) = style.panels(1, 1, 0.9 + 0.9 * scale * (2 * height.max() + 1))
     place = dict(zip(names, zip(used, height, strict=True), strict=True))
     for source, target in table.itertuples(index=False):
         up = place[target][0] > place[source][0]
         look = {"color": "black"} if up else {"color": GREY, "linestyle": (0, (4, 1.5))}
-        _arrow(axes, place[source], place[target], -0.12, 27, **look)
+        _arrow(axes, place[source], place[target], -0.12, 27 * scale, **look)
     for name, (x, y) in place.items():
-        axes.plot(x, y, "o", markersize=51, color="white", mec="black")
-        axes.text(x, y, name, ha="center", va="center", fontsize=8)
+        axes.plot(x, y, "o", markersize=51 * scale, color="white", mec="black")
+        axes.text(x, y, name, ha="center", va="center", fontsize=8 * scale**1.5)
     axes.set(xlim=(0.6, used.max() + 0.4), ylim=(height.min() - 0.45, height.max() + 0.45))
     axes.set(xticks=sorted(set(used)), yticks=[], xlabel="resources in use $n$")
     axes.grid(False)
@@ -87,6 +109,10 @@ def partition_links(table: pd.DataFrame) -> Plot:
     up_key = key("a player finds a free resource", color="black")
     style.legend_below(figure, [up_key, key("a lone player joins others", linestyle="--")], 2)
     return figure
+
+
+def _symbol(state: str) -> str:
+    return "$Z$" if state == "Z" else rf"$\xi_{state[1]}$"
 
 
 def _arrow(axes: Axes, start: Point, end: Point, bow: float, gap: float, **look: Any) -> None:

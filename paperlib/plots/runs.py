@@ -21,8 +21,11 @@ _COLLISION, _GOAL = "#F5DF8C", "#000000"
 
 
 @styled()
-def runs(traces: Mapping[str, pd.DataFrame]) -> Plot:
-    """Traces side by side, by title. Each player has its own lane within a resource's band."""
+def runs(traces: Mapping[str, pd.DataFrame], metrics: bool = False) -> Plot:
+    """Traces side by side, by title. Each player has its own lane within a resource's band.
+
+    With `metrics`, each run is marked with its own hitting time and share of time in the goal.
+    """
     figure, panels = style.panels(1, len(traces), 3.9, sharey=True)
     top = max(int(table["resource"].max()) for table in traces.values()) + 1
     for axes, (title, table) in zip(panels, traces.items(), strict=True):
@@ -37,16 +40,30 @@ def runs(traces: Mapping[str, pd.DataFrame]) -> Plot:
         _shade(axes, table["iteration"][table["goal"]], top - 0.15, 0.3, _GOAL)
         axes.set(title=title, xlabel="iteration", xlim=(0, table["iteration"].max() + 1))
         axes.grid(False)
+        if metrics:
+            _mark_metrics(axes, table, top)
         axes.hlines(np.arange(top) + 0.5, *axes.get_xlim(), color="#DDDDDD", linewidth=0.6)
     ticks = range(0, top, 1 + top // 20)
     panels[0].set_yticks([*ticks, top], [*map(str, ticks), "in goal"])
-    panels[0].set(ylabel="resource played", ylim=(-0.5, top + 0.4))
+    panels[0].set(ylabel="resource played", ylim=(-0.5, top + 0.4 + 0.15 * top * metrics))
     moods = [
         key(mood, linestyle="", **{**look, "markersize": 5, "markerfacecolor": look["color"]})
         for mood, look in _MOODS.items()
     ]
     style.legend_below(figure, [*moods, Patch(color=_COLLISION, label="collision")], 5)
     return figure
+
+
+def _mark_metrics(axes: Axes, table: pd.DataFrame, top: int) -> None:
+    first, height = table["iteration"][table["goal"]].min(), top + 0.3
+    text = "the goal is not reached"
+    if table["goal"].any():
+        arrow = {"arrowstyle": "<->", "shrinkA": 0, "shrinkB": 0}
+        axes.annotate("", (0, height), (first, height), arrowprops=arrow)
+        axes.axvline(first, ymax=0.9, color=style.GREY, linestyle="--", linewidth=0.8)
+        share = table["goal"][table["iteration"] >= first].mean()
+        text = f"hitting time {first}; then {share:.0%} of the time in the goal"
+    axes.text(0.01, 0.99, text, transform=axes.transAxes, va="top")
 
 
 def _shade(axes: Axes, iterations: pd.Series, bottom: float, height: float, colour: str) -> None:

@@ -8,26 +8,30 @@ import pandas as pd
 from .style import Plot
 
 
-def save(figure: Plot, name: str, table: pd.DataFrame, folder: str | Path) -> Plot:
+def save(
+    figure: Plot, name: str, table: pd.DataFrame, folder: str | Path, *, override: bool = True
+) -> Plot:
     """Write `name`.pdf, .png and .csv, and return the figure.
 
-    The environment variable PAPERLIB_FIGURES, if set, overrides `folder`.
+    With `override`, the environment variable PAPERLIB_FIGURES, if set, replaces `folder`.
     """
     rendered = {kind: figure.render(kind, dpi=200) for kind in ("pdf", "png")}
-    save_table(table, name, folder)
+    save_table(table, name, folder, override=override)
     for kind, content in rendered.items():
-        write_atomically(_path(folder, f"{name}.{kind}"), content)
+        write_atomically(_folder(folder, override) / f"{name}.{kind}", content)
     return figure
 
 
-def save_table(table: pd.DataFrame, name: str, folder: str | Path) -> None:
+def save_table(
+    table: pd.DataFrame, name: str, folder: str | Path, *, override: bool = True
+) -> None:
     """Write `name`.csv alone."""
     text = table.to_csv(index=False, float_format="%.10g", lineterminator="\n")
-    write_atomically(_path(folder, f"{name}.csv"), text.encode())
+    write_atomically(_folder(folder, override) / f"{name}.csv", text.encode())
 
 
-def _path(folder: str | Path, file_name: str) -> Path:
-    return Path(os.environ.get("PAPERLIB_FIGURES") or folder) / file_name
+def _folder(folder: str | Path, override: bool) -> Path:
+    return Path((override and os.environ.get("PAPERLIB_FIGURES")) or folder)
 
 
 def write_atomically(path: Path, content: bytes) -> None:

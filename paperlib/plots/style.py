@@ -6,6 +6,7 @@ from typing import Any
 import matplotlib as mpl
 import matplotlib.style
 from matplotlib.axes import Axes
+from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
@@ -16,7 +17,7 @@ ALGORITHMS: dict[str, dict[str, Any]] = {
     "TEL": {"color": "#009E73", "marker": "o"},
     "ODL": {"color": "#882255", "marker": "D"},
 }
-_PLAYERS = [  # by K modulo 7, so a K keeps its look whichever others are plotted
+_LOOKS = [  # by number modulo 7, so a K keeps its look whichever others are plotted
     ("#000000", "^"),
     ("#CC79A7", "P"),
     ("#999933", "X"),
@@ -30,6 +31,7 @@ METHODS = {  # legend text and line style
     "exact": ("exact chain", ":"),
     "rose_reconstruction": ("Rose baseline (reconstruction)", "--"),
     "simulation": ("Monte Carlo, 95% interval", "none"),
+    "splitting": ("Monte Carlo by splitting, 95% interval", "none"),
 }
 AXIS_LABELS = {
     "hitting_time": "mean hitting time (iterations)",
@@ -37,6 +39,7 @@ AXIS_LABELS = {
     "instability": r"instability $1-\alpha$",
     "experiment": "probability of experimenting $p$",
     "players": "players $K$",
+    "iteration": "iteration",
 }
 _SETTINGS = {
     "font.size": 8.5,
@@ -87,8 +90,12 @@ def panels(rows: int, columns: int, height: float, **options: Any) -> tuple[Plot
     return figure, list(figure.subplots(rows, columns, squeeze=False, **options).flat)
 
 
-def players_look(players: int) -> dict[str, Any]:
-    return dict(zip(("color", "marker"), _PLAYERS[players % len(_PLAYERS)], strict=True))
+def numbered_look(number: Any) -> dict[str, Any]:
+    return dict(zip(("color", "marker"), _LOOKS[number % len(_LOOKS)], strict=True))
+
+
+def paler(colour: str) -> tuple[float, ...]:
+    return tuple(0.55 * part + 0.45 for part in to_rgb(colour))
 
 
 def key(label: str, **look: Any) -> Line2D:

@@ -35,6 +35,11 @@ def reduced_chain(model: Model) -> Chain:
     require_reduced_size(model)
     if model.players <= MAX_WHOLE_PLAYERS:
         return _build(model, model.players)
+    return cut_chain(model)
+
+
+def cut_chain(model: Model) -> Chain:
+    """Keep ever more players off the pile, until the metrics stop moving."""
     before = np.full(3, math.inf)
     for off_the_pile in _CUTS if _typical_surplus(model) < _CUTS[-1] / 2 else ():
         chain = _build(model, off_the_pile)
