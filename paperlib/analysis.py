@@ -1,5 +1,8 @@
 """Small summaries of a sweep's table, shared by the notebooks."""
 
+from itertools import groupby
+from operator import itemgetter
+
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
@@ -70,6 +73,21 @@ def standard_scores(table: pd.DataFrame) -> pd.Series:
     rows = with_spare(table).set_index(_SETTING)
     simulated = rows[rows["stderr"].notna()]
     return ((simulated["value"] - true_values(table)[simulated.index]) / simulated["stderr"]).abs()
+
+
+def range_of_p(holds: pd.Series) -> str:
+    """Where a test holds, in words. It is indexed by players, spare and experiment."""
+    settings: dict[str, list[str]] = {}
+    for (K, spare), row in holds.unstack("experiment").sort_index(axis=1).iterrows():
+        ps, stretches = list(row.dropna().index), []
+        for passed, group in groupby(ps, row.get):
+            low, high = itemgetter(0, -1)(list(group))
+            if passed and (low, high) == (ps[0], ps[-1]):
+                stretches.append("every p")
+            elif passed:
+                stretches.append(f"p = {low:g}" + f" to {high:g}" * (high > low))
+        settings.setdefault(" or ".join(stretches) or "no p", []).append(f"({K}, {K + spare})")
+    return "; ".join(f"{text} at (K, N) = {', '.join(each)}" for text, each in settings.items())
 
 
 def crossovers(table: pd.DataFrame) -> pd.Series:

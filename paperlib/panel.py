@@ -12,12 +12,11 @@ from .exact import exact_chain
 from .markov import Chain
 from .models import ODL, TEL, Model
 from .plots import design, style
-from .reduced import cut_chain, reduced_chain
+from .reduced import cut_chain, is_worth_cutting, reduced_chain
 from .reduced.trust import reduced_error_bound
 
 MAX_PLAYERS, MAX_RESOURCES = 1000, 2000
 _MAX_ODL_PLAYERS = 30  # a redraw of its whole chain takes minutes at 50
-_MAX_WHOLE_PLAYERS = 20  # past this TEL's chain is cut, and p is kept to K²p ≤ 1
 _EXPERIMENTS = [float(f"{digit}e{power}") for power in range(-10, -1) for digit in (1, 3)] + [0.1]
 _ALGORITHMS: dict[str, type[Model]] = {"TEL": TEL, "ODL": ODL}
 
@@ -66,18 +65,16 @@ class Panel:
         return {**self._box._repr_mimebundle_(**options), **still}
 
 
-def _is_cut(algorithm: type[Model], players: int) -> bool:
-    return algorithm is TEL and players > _MAX_WHOLE_PLAYERS
-
-
 def _choices(algorithm: type[Model], players: int) -> list[float]:
-    return [p for p in _EXPERIMENTS if not _is_cut(algorithm, players) or players**2 * p <= 1]
+    """A cut chain is quick only while K²p ≤ 1."""
+    is_cut = is_worth_cutting(algorithm(players, players, _EXPERIMENTS[0]))
+    return [p for p in _EXPERIMENTS if not is_cut or players**2 * p <= 1]
 
 
 def _quick_chain(model: Model) -> Chain:
     if model.players <= model.reach.exact_in_panel:
         return exact_chain(model)
-    return cut_chain(model) if _is_cut(model.__class__, model.players) else reduced_chain(model)
+    return cut_chain(model) if is_worth_cutting(model) else reduced_chain(model)
 
 
 @cache  # the curve does not depend on the chosen p

@@ -8,8 +8,9 @@ from scipy.optimize import brentq
 
 from . import checks
 from .exact import exact_chain
+from .markov import Chain
 from .models import Model
-from .reduced import reduced_chain
+from .reduced import cut_chain, is_worth_cutting, reduced_chain
 from .reduced.partitions import MAX_WHOLE_PLAYERS
 from .reduced.trust import ApproximationWarning, reduced_error_bound
 
@@ -50,13 +51,13 @@ def tune(
 
     @cache
     def log_odds(p: float) -> float:  # close to linear in log p, and accurate near 0 and 1
-        solved = (exact_chain if chain == "exact" else reduced_chain)(model_at(p))
+        solved = (exact_chain if chain == "exact" else _quick_reduced_chain)(model_at(p))
         return math.log(solved.stability() / solved.instability())
 
     # α need not be monotonic in p, so walk down from the top to the first p that is enough.
     target = math.log(stability / (1 - stability))
     grid = [*_HIGH_EXPERIMENTS, *(10.0**-n for n in range(1, 324))]
-    if chain == "reduced" and model_at(lowest).players > MAX_WHOLE_PLAYERS:
+    if chain == "reduced" and is_worth_cutting(model_at(lowest)):
         # A cut chain is slow or refused at large K²p, so go no higher than the target needs.
         top = max(_FIRST_CROWDING / players**2, lowest)
         while top < grid[0] and log_odds(top) >= target:
@@ -80,6 +81,14 @@ def tune(
         p = max(p, math.exp(root - 2 * _TOLERANCE))  # on the side that reaches the target
     _warn_if_untrusted(model_at(p), chain)
     return model_at(p)
+
+
+def _quick_reduced_chain(model: Model) -> Chain:
+    """Where the whole chain exists but is slow, a cut that the search cannot tell from it."""
+    K = model.players
+    if is_worth_cutting(model) and K <= MAX_WHOLE_PLAYERS and K**2 * model.experiment <= 1:
+        return cut_chain(model, _TOLERANCE / 10)
+    return reduced_chain(model)
 
 
 def _alpha_text(log_odds: float) -> str:

@@ -15,10 +15,10 @@ from numpy.random import Generator
 
 from .. import checks
 from ..markov import Floats
-from ..simulation import ITERATIONS
+from ..simulation import long_run_mean
 from ..simulation.compiling import inlined, kernel
 from ..simulation.direct import Direct
-from ..simulation.estimate import Estimate, mean_of_trials, refine, warn_if_short
+from ..simulation.estimate import Estimate, mean_of_trials, warn_if_short
 from ..simulation.iteration import Small, copy_rows, padded
 from ..simulation.streams import DEFAULT_BUDGET, Streams
 from .controllers import Controller, GameModel
@@ -52,14 +52,17 @@ _DRIFT = 4.0  # standard errors
 
 def simulate_welfare(
     model: Any,
-    iterations: int = ITERATIONS,
+    iterations: int | None = None,
     seed: checks.Seed = 0,
     *,
     precision: float | None = None,
     budget: int = DEFAULT_BUDGET,
     cores: int | None = None,
 ) -> Estimate:
-    """Estimate a player's long-run mean payoff, from at least `iterations` after a warm-up."""
+    """Estimate a player's long-run mean payoff, after a warm-up.
+
+    It takes at least `iterations` iterations, or else goes on until the interval is honest.
+    """
     estimate = estimate_welfare(model, iterations, precision, seed, budget, cores)
     warn_if_short(model, estimate, "lasting changes of a benchmark", "iterations")
     return estimate
@@ -72,8 +75,7 @@ def estimate_welfare(
         Direct.require(model)
         game = graph_game(np.ones((model.players, model.players)), model.resources)
         model = model.on(game, model.experiment, **({"c": model.c} if hasattr(model, "c") else {}))
-    size = checks.whole_number("iterations", ITERATIONS if iterations is None else iterations, 1)
-    return refine(Runs(model, *effort).welfare, size, precision)
+    return long_run_mean(Runs(model, *effort).welfare, iterations, precision)
 
 
 class Runs(Streams):

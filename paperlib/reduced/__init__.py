@@ -14,6 +14,7 @@ from ..models import Model, require_model
 from .partitions import MAX_WHOLE_PLAYERS, partitions
 
 MAX_CUT_ERROR = 1e-6
+_MAX_QUICK_PLAYERS = 20
 _CUTS = (1, 2, 3, 4, *range(6, 30, 2))  # surplus players off the pile
 _MAX_CUT_STATES = 250_000  # no larger cut is tried after one of this size
 
@@ -38,15 +39,15 @@ def reduced_chain(model: Model) -> Chain:
     return cut_chain(model)
 
 
-def cut_chain(model: Model) -> Chain:
-    """Keep ever more players off the pile, until the metrics stop moving."""
+def cut_chain(model: Model, error: float = MAX_CUT_ERROR) -> Chain:
+    """Keep ever more players off the pile, until the metrics move by less than `error`."""
     before = np.full(3, math.inf)
     for off_the_pile in _CUTS if _typical_surplus(model) < _CUTS[-1] / 2 else ():
         chain = _build(model, off_the_pile)
         metrics = np.array([chain.hitting_time(), chain.stability(), chain.instability()])
         # The error falls faster than geometrically, so the last change overstates what is left.
         change = float(np.max(np.abs(before - metrics) / np.maximum(metrics, 1e-300)))
-        if change <= MAX_CUT_ERROR:
+        if change <= error:
             chain.cut_error = max(change, 1e-12)
             return chain
         if len(chain.states) > _MAX_CUT_STATES:
@@ -55,8 +56,13 @@ def cut_chain(model: Model) -> Chain:
     raise ValueError(
         f"experiment is too large for a cut chain of {model}: at K²p = "
         f"{model.players**2 * model.experiment:.3g} so many players collide off the pile that no "
-        f"cut is good to {MAX_CUT_ERROR:g}. Lower experiment, or use simulate_hitting_time"
+        f"cut is good to {error:g}. Lower experiment, or use simulate_hitting_time"
     )
+
+
+def is_worth_cutting(model: Model) -> bool:
+    """Whether the rule has cut chains, and the whole one is slow at this size."""
+    return model.reach.reduced > MAX_WHOLE_PLAYERS and model.players > _MAX_QUICK_PLAYERS
 
 
 def _typical_surplus(model: Model) -> float:

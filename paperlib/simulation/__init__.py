@@ -4,8 +4,8 @@
 within the budget of `streams`. This module says how long they run.
 """
 
+from collections.abc import Callable
 from contextlib import suppress
-from functools import partial
 
 import numpy as np
 
@@ -95,18 +95,31 @@ def estimate_hitting_time(
 def estimate_stability(
     model: AnyModel, method: str, iterations: int | None, precision: float | None, *effort: object
 ) -> Estimate:
-    refine_share = partial(refine, scale=lambda alpha: min(alpha, 1 - alpha))
     if _splits(method, "iterations", iterations):
         precision = SPLITTING_PRECISION if precision is None else precision
-        return refine_share(Splitting(model, *effort).stability, REPLICAS, precision)
-    size = checks.whole_number("iterations", ITERATIONS if iterations is None else iterations, 1)
+        return refine(Splitting(model, *effort).stability, REPLICAS, precision, _nearer_end)
     simulator = direct_simulator(model)(model, *effort)
-    estimate = refine_share(simulator.stability, size, precision)
+    return long_run_mean(simulator.stability, iterations, precision, _nearer_end)
+
+
+def long_run_mean(
+    estimate_at: Callable[[int], Estimate],
+    iterations: int | None,
+    precision: float | None,
+    scale: Callable[[float], float] = abs,
+) -> Estimate:
+    """With no `iterations`, go on until the interval is honest or the budget is spent."""
+    size = checks.whole_number("iterations", ITERATIONS if iterations is None else iterations, 1)
+    estimate = refine(estimate_at, size, precision, scale)
     with suppress(BudgetExceeded):  # then the last whole run stands, marked as unreliable
         while iterations is None and not estimate.reliable:
             size *= 4
-            estimate = simulator.stability(size)
+            estimate = estimate_at(size)
     return estimate
+
+
+def _nearer_end(alpha: float) -> float:
+    return min(alpha, 1 - alpha)
 
 
 def checked_trials(trials: int) -> int:
