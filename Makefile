@@ -1,7 +1,12 @@
 .DEFAULT_GOAL := help
 .DELETE_ON_ERROR:
-# Every notebook uses all cores by itself.
+# Two notebooks side by side keep the cores busy. Other targets must run in the order given.
+ifeq ($(filter-out figures paper,$(MAKECMDGOALS)),)
+MAKEFLAGS += --jobs=2
+export OPENBLAS_NUM_THREADS ?= 1
+else
 .NOTPARALLEL:
+endif
 .PHONY: help figures paper test test-browser lab lint bench clean FORCE
 
 PYTHON ?= python3
@@ -40,7 +45,8 @@ help: ## List these targets
 
 figures: $(STAMPS) ## Execute the notebooks that are out of date, and so rebuild their figures
 
-paper: $(filter $(foreach n,1 2 3 4 5,.build/0$(n)_%),$(STAMPS)) ## The same for figures 1 to 12 only
+# The slowest notebook starts first.
+paper: $(foreach n,5 4 3 2 1,$(filter .build/0$(n)_%,$(STAMPS))) ## The same for figures 1 to 12 only
 
 test: $(ENVIRONMENT) ## Run the tests, the docs' examples and nbval, and check the figures' numbers
 	$(PY) -m pytest -q

@@ -73,7 +73,7 @@ def collision_probabilities(model: Model) -> NDArray[np.float64]:
 def capped_chain(model: Model, most_discontent: int) -> Chain:
     """The exact chain, but a move that would leave more players discontent changes nothing.
 
-    It isolates the effect of the reduced chains' cap from that of their other approximations.
+    The reduced chains do not freeze such moves; `reduced.repairs` measures what their cap costs.
     """
     kept = np.array([len(state[0]) <= most_discontent for state in _enumeration(model).states])
     chain = exact_chain(model)
