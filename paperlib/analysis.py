@@ -40,7 +40,7 @@ def growth_laws(x: ArrayLike, y: ArrayLike) -> pd.Series:
         residual = log_y - slope * abscissa - intercept
         with np.errstate(over="ignore"):
             fits |= {"exponent": slope} if law == "power" else {"base": np.exp(slope)}
-        fits[f"{law}_r2"] = 1 - residual.var() / log_y.var()
+        fits[f"{law}_r2"] = 1 - residual.var() / log_y.var() if np.ptp(log_y) else np.nan
         fits[f"{law}_misfit"] = np.exp(np.abs(residual).max())
     return pd.Series(fits)
 

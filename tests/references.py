@@ -1,13 +1,17 @@
 """Expected values from an independent implementation."""
 
+import json
 from pathlib import Path
 
+import networkx as nx
+import numpy as np
 import pandas as pd
 import pytest
 
 import paperlib as pl
 
 TABLE = pd.read_csv(Path(__file__).with_name("reference_values.csv"))
+GAMES = json.loads(Path(__file__).with_name("reference_games.json").read_text())
 
 
 def rows(chain):
@@ -20,6 +24,18 @@ def rows(chain):
         )
         for row in TABLE[TABLE.chain == chain].itertuples()
     ]
+
+
+def game_model(row):
+    """The model of a row of `GAMES`. Its payoffs have the player as their last axis."""
+    if "payoffs" in row:
+        game = pl.matrix_game(*np.moveaxis(row["payoffs"], -1, 0))
+    else:
+        graph = nx.empty_graph(row["players"])
+        graph.add_edges_from(row["edges"])
+        game = pl.graph_game(graph, row["resources"], row.get("quality"))
+    options = {name: row[name] for name in ("F", "G", "c") if name in row}
+    return getattr(pl, row["algorithm"]).on(game, row["experiment"], **options)
 
 
 def metrics(chain):

@@ -25,7 +25,12 @@ def test_a_change_redraws_with_the_right_numbers(panel):
     assert f"{pl.exact_chain(pl.ODL(5, 7, 1e-3)).stability():.6g}" in panel.summary.value
     assert bytes(panel.picture.value) != before
     panel.players.value = 99
-    assert "players=14" in panel.summary.value and "may be far off" in panel.summary.value
+    assert "players=30" in panel.summary.value and "may be far off" in panel.summary.value
+
+
+def test_tel_takes_hundreds_of_players_at_a_p_that_suits_them(panel):
+    panel.players.value = 200
+    assert "players=200, resources=200, experiment=1e-05" in panel.summary.value
 
 
 def test_a_still_stands_in_where_widgets_do_not_run(panel):

@@ -37,6 +37,32 @@ def test_a_dask_cluster_gives_the_same_table():
     pd.testing.assert_frame_equal(remote, pl.sweep(MODELS, METHODS), rtol=1e-12, atol=0)
 
 
+@pytest.mark.parametrize("backend", ["sequential", "threading", "loky", "multiprocessing"])
+def test_every_backend_gives_the_same_table_and_keeps_it_past_the_budget(backend):
+    models, options = [MODELS[0], pl.ODL(30, 30, 1e-3), MODELS[1]], {"budget": 10**7}
+    with joblib.parallel_config(backend, n_jobs=2), pytest.raises(pl.BudgetExceeded) as caught:
+        pl.sweep(models, "simulation", "hitting_time", **options)
+    expected = pl.sweep(MODELS[:2], "simulation", "hitting_time")
+    pd.testing.assert_frame_equal(caught.value.table, expected)
+
+
+def test_ctrl_c_keeps_the_finished_rows(monkeypatch):
+    def interrupted(model):
+        if model is MODELS[1]:
+            raise KeyboardInterrupt
+        return pl.exact_chain(model)
+
+    monkeypatch.setattr(sweeps, "exact_chain", interrupted)
+    with pytest.raises(KeyboardInterrupt) as caught:
+        pl.sweep(MODELS, "exact")
+    pd.testing.assert_frame_equal(caught.value.table, pl.sweep(MODELS[0], "exact"))
+
+
+def test_splitting_rows():
+    table = pl.sweep(MODELS[1], "splitting", "stability", seed=2)
+    assert table.value[0] == pl.simulate_stability(MODELS[1], seed=2, method="splitting").mean
+
+
 def test_limits_are_checked_before_any_work(monkeypatch):
     monkeypatch.delattr(sweeps, "_rows")
     with pytest.raises(ValueError, match="players must be at most"):
@@ -51,5 +77,5 @@ def test_bad_arguments(bad):
 
 def test_short_runs_are_marked():
     with pytest.warns(pl.ShortRunWarning, match="2 rows"):
-        table = pl.sweep(pl.TEL(3, 3, 1e-5), "simulation")
+        table = pl.sweep(pl.TEL(3, 3, 1e-5), "simulation", iterations=10**6)
     assert table.reliable.tolist() == [True, False, False]

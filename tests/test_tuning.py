@@ -25,6 +25,12 @@ def test_many_players_use_the_reduced_chain():
     assert pl.reduced_chain(pl.tune(pl.TEL, 12, 14, 0.99)).stability() == close(0.99)
 
 
+@pytest.mark.parametrize("players", [21, 51])
+def test_a_search_on_cut_chains_meets_the_target_of_the_chain_that_users_get(players):
+    alpha = pl.reduced_chain(pl.tune(pl.TEL, players, players + 2, 0.99)).stability()
+    assert 0.99 <= alpha < 0.99 + 1e-8
+
+
 @pytest.mark.parametrize(
     "call", [(pl.ODL, 4, 4, 0.9, "reduced"), (pl.TEL, 12, 12, 0.3, "auto")], ids=str
 )

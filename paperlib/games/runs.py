@@ -2,7 +2,8 @@
 
 A goal of many states gives no independent cycles, so a long-run mean comes from independent runs
 from the start. Their spread gives its interval, whatever the autocorrelation within each. All
-that they played before is a warm-up, and if its last part differs they are `drifting`.
+that they played before is a warm-up. They are `drifting` if its last part differs from what
+follows, or predicts it.
 """
 
 import math
@@ -48,6 +49,7 @@ _CLOCK, _WELFARE, _AWAY, _BREAKUPS, _SHIFTS, _TRIES, _WAS_IN_GOAL = range(7)  # 
 _WARM_TRIES = 10  # for each player; a warm-up with fewer has hardly left the start
 _CHEAP = 3 * 10**7  # moves, up to which a warm-up goes on unasked
 _DRIFT = 4.0  # standard errors
+_MEMORY = 0.6  # the correlation of a run's last two windows; chance gives that once in 5,000 times
 
 
 def simulate_welfare(
@@ -132,10 +134,22 @@ class Runs(Streams):
         before, means = (window[:, entry] / window[:, _CLOCK] for window in self._windows[-2:])
         change, totals = mean_of_trials(before - means), self._windows[-1].sum(axis=0)
         drifts = abs(change.mean) > _DRIFT * change.stderr + self._game.rounding
-        samples = totals[events]
+        # Runs that keep their differences are stuck, unless they are in closed classes for good.
+        remembers = np.var(before - means) < (1 - _MEMORY) * (before.var() + means.var())
+        drifts |= remembers and length * self._rarest_exit() < _WARM_TRIES
+        samples = totals[events] or iterations * self._rarest_exit()
         if np.ptp([before, means]) <= 1e-12:  # nothing varies, so count how often all was tried
+            drifts = False
             samples = totals[_TRIES] / choices.sum() if choices.any() else iterations
         return replace(mean_of_trials(means), samples=int(samples), drifting=bool(cold or drifts))
+
+    def _rarest_exit(self) -> float:
+        """The chance of the unlikeliest short way out of rest: two given experiments and a draw.
+
+        Where no event was seen, a run that would have seen 100 of these has none to miss.
+        """
+        rule, choices = self.model.controller, max(self.model.resources - 1, 1)
+        return self.model.experiment ** max(2 + max(rule.F), 1 + max(rule.G)) / choices**2
 
     def _play_on(self, aim: Aim, length: float) -> None:
         def advance(n: int, moves: int) -> tuple[bool, int]:

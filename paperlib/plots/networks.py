@@ -26,7 +26,8 @@ def network(graph: Any, positions: Mapping[Any, Any], moments: Mapping[str, pd.D
         for n, nodes in rows.groupby("benchmark")["player"]:
             x, y = np.array([positions[node] for node in nodes]).T
             axes.plot(x, y, linestyle="", markersize=5, **style.numbered_look(n))
-        axes.set(title=f"{title}: {len(clashes)} collisions", aspect="equal")
+        plural = "" if len(clashes) == 1 else "s"
+        axes.set(title=f"{title}: {len(clashes)} collision{plural}", aspect="equal")
         axes.set_axis_off()
     used = sorted({n for rows in moments.values() for n in rows["benchmark"]})
     looks = {n: style.numbered_look(n) for n in used}

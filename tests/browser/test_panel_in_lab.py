@@ -86,8 +86,8 @@ def test_the_panel_follows_its_controls(lab_url):
             readout.press("Enter")
 
         change(page.get_by_role("button", name="ODL").click, pl.ODL(5, 7, 1e-3))
-        change(lambda: enter(players, "99"), pl.ODL(14, 14, 1e-3))
-        change(lambda: enter(players, "8"), pl.ODL(8, 14, 1e-3))
+        change(lambda: enter(players, "99"), pl.ODL(30, 30, 1e-3))
+        change(lambda: enter(players, "8"), pl.ODL(8, 30, 1e-3))
         change(lambda: enter(resources, "1"), pl.ODL(8, 8, 1e-3))
         change(lambda: page.locator(".noUi-handle").nth(2).press("ArrowRight"), pl.ODL(8, 8, 3e-3))
         expect(summary).to_contain_text(f"{pl.exact_chain(pl.ODL(8, 8, 3e-3)).stability():.6g}")

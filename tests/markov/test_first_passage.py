@@ -55,7 +55,13 @@ def test_shapes_and_extreme_times():
     assert chain.survival([]).shape == (0,)
 
 
-def test_bad_arguments_and_the_size_limit():
+def test_quantiles_take_arrays():
+    chain = pl.reduced_chain(pl.ODL(2, 2, 0.1))
+    assert chain.hitting_time_quantile([[0.5], [0.95]]).tolist() == [[4], [15]]
+    assert type(chain.hitting_time_quantile(np.float64(0.5))) is int
+
+
+def test_bad_arguments():
     chain = pl.reduced_chain(pl.ODL(2, 2, 0.1))
     for times in (-1, [1, math.nan], math.inf):
         with pytest.raises(ValueError, match="times must be"):
@@ -64,5 +70,3 @@ def test_bad_arguments_and_the_size_limit():
         chain.survival("soon")
     with pytest.raises(ValueError, match="share must be"):
         chain.hitting_time_quantile(95)
-    with pytest.raises(ValueError, match="at most 3,000 states"):
-        pl.reduced_chain(pl.TEL(21, 21, 0.1)).hitting_time_quantile(0.5)

@@ -5,7 +5,7 @@ import pytest
 from references import close, metrics
 
 import paperlib as pl
-from paperlib.markov import aggregation
+from paperlib.markov import aggregation, elimination
 
 EXPERIMENTS = [1e-12, 1e-8, 1e-4, 0.01, 0.5]
 
@@ -66,6 +66,23 @@ def test_aggregation_raises_rather_than_return_a_doubtful_number(monkeypatch):
 def test_overflow_is_an_error():
     with pytest.raises(ArithmeticError, match="double precision"):
         pl.reduced_chain(pl.TEL(3, 3, 1e-320)).hitting_time()
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("players", [5, 20])  # one for each solver
+def test_false_floating_point_flags_do_no_harm(players, monkeypatch):
+    def everything():
+        chain = pl.reduced_chain(pl.TEL(players, players, 1e-3))
+        return *metrics(chain), chain.hitting_time_std(), chain.hitting_time_quantile(0.5)
+
+    def flagging(*arguments, solve=elimination.visits_matrix):
+        np.array([1e308, 1, 0]) / [1e-9, 0, 0]  # overflow, division by zero, and invalid
+        return solve(*arguments)
+
+    expected = everything()
+    for module in (elimination, aggregation):
+        monkeypatch.setattr(module, "visits_matrix", flagging)
+    assert everything() == expected
 
 
 @pytest.mark.parametrize("algorithm", [pl.TEL, pl.ODL])

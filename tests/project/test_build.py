@@ -1,4 +1,4 @@
-"""make figures and the figure check, on a copy of the project with one tiny notebook."""
+"""make figures, on a copy of the project with one tiny notebook."""
 
 import os
 import shutil
@@ -8,8 +8,6 @@ from pathlib import Path
 
 import nbformat
 import pytest
-
-from tools.compare_figures import differences
 
 ROOT = Path(__file__).parents[2]
 DRAW = """
@@ -27,14 +25,15 @@ def write_notebook(project, *cells):
     nbformat.write(notebook, project / "notebooks/tiny.ipynb")
 
 
-def make(project, *options):
+def make(project, *options, **variables):
     command = ["make", "figures", "ENVIRONMENT=", f"BIN={Path(sys.executable).parent}", *options]
     environment = {name: value for name, value in os.environ.items() if "MAKE" not in name}
+    environment |= variables
     return subprocess.run(command, cwd=project, env=environment, capture_output=True).returncode
 
 
 def products(project):
-    return {file.name: file.read_bytes() for file in project.glob("[nf]*s/*")}
+    return {file.name: file.read_bytes() for file in project.glob("[nf]*s/*.*")}
 
 
 @pytest.fixture
@@ -73,17 +72,17 @@ def test_a_failed_or_interrupted_run_changes_nothing(project, failure):
     assert products(project) == before
 
 
-def test_the_figure_check_notices_each_kind_of_difference(tmp_path):
-    old, new = tmp_path / "old", tmp_path / "new"
-    for folder in (old, new):
-        folder.mkdir()
-        (folder / "a.csv").write_text("name,value\nx,1e-20\n")
-    assert differences(old, new) == []
-    (new / "a.csv").write_text("name,value\nx,1.00001e-20\n")
-    (old / "stale.png").touch()
-    (new / "fresh.pdf").touch()
-    assert [line.split(":")[0] for line in differences(old, new)] == [
-        "stale.png",
-        "fresh.pdf",
-        "a.csv",
-    ]
+def test_a_long_temporary_folder_does_no_harm(project):
+    built, folder = products(project), project / ("t" * 100)
+    folder.mkdir()
+    assert make(project, "--always-make", TMPDIR=str(folder)) == 0
+    assert products(project) == built
+
+
+def test_other_settings_leave_the_published_figures_alone(project):
+    published = (project / "figures/tiny.csv").read_bytes()
+    save = "plots.Page(lambda: [0.02], '../figures', published='').save_table(table, 'tiny')"
+    write_notebook(project, DRAW.replace("0.01", "0.02").split("plots.save")[0], save)
+    assert make(project) == 0
+    assert (project / "figures/tiny.csv").read_bytes() == published
+    assert "0.02" in (project / "figures/custom/tiny.csv").read_text()

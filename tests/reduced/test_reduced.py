@@ -36,11 +36,6 @@ def test_the_odl_state_that_nothing_enters_is_kept_with_no_weight():
         assert chain.states[chain.goal + 1].startswith("ξ1(1,1,1")
 
 
-def test_too_many_players_are_refused():
-    with pytest.raises(ValueError, match="players must be at most 50.*got 200"):
-        pl.reduced_chain(pl.TEL(200, 200, 0.1))
-
-
 def test_display_is_brief_and_frames_are_labelled():
     huge = pl.reduced_chain(pl.TEL(25, 25, 0.1))
     assert len(repr(huge)) < 120

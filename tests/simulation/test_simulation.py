@@ -11,6 +11,7 @@ from strategies import models
 
 import paperlib as pl
 from paperlib.simulation import streams
+from paperlib.simulation.direct import Direct
 
 SIMULATORS = [pl.simulate_hitting_time, pl.simulate_stability]
 
@@ -69,6 +70,35 @@ def test_the_seed_alone_decides_the_result(simulate, model, monkeypatch):
     assert first == simulate(model, seed=7, cores=5)
 
 
+@pytest.mark.parametrize("simulate", [*SIMULATORS, pl.sample_hitting_times, pl.trace])
+def test_seeds_are_taken_as_in_scipy(simulate):
+    def result(**seed):
+        return repr(simulate(pl.ODL(3, 3, 0.1), 10_000, **seed))
+
+    rng = np.random.default_rng(5)
+    assert result() == result(seed=0)
+    assert result(seed=rng) == result(seed=np.random.default_rng(5)) != result(seed=rng)
+    assert len({result(seed=None) for _ in range(4)}) > 1
+
+
+def test_with_no_length_given_it_runs_until_the_interval_is_honest():
+    model = pl.TEL(5, 5, 1e-3)
+    estimate = pl.simulate_stability(model)
+    assert estimate.reliable
+    assert abs(estimate.mean - pl.exact_chain(model).stability()) < 4 * estimate.stderr
+    with pytest.warns(pl.ShortRunWarning):
+        assert not pl.simulate_stability(model, budget=5000).reliable
+
+
+def test_the_work_of_a_tel_trial_grows_as_the_square_of_the_players():
+    def moves(K):
+        simulator = Direct(pl.TEL(K, K, 1e-6), 0, 10**9, None)
+        simulator.hitting_times(200)
+        return simulator.spent
+
+    assert moves(200) / moves(50) < 4**2.2
+
+
 def test_precision_is_reached():
     model = pl.TEL(5, 5, 1e-3)
     time, alpha = (simulate(model, 1, precision=0.02) for simulate in SIMULATORS)
@@ -106,12 +136,19 @@ def test_bad_arguments(simulate):
             simulate(pl.TEL(*setting))
 
 
-@pytest.mark.parametrize("simulate", SIMULATORS)
-def test_ctrl_c_stops_an_endless_simulation(simulate):
+@pytest.mark.parametrize(
+    "call",
+    [
+        "simulate_hitting_time(model, budget=10**18)",
+        "simulate_stability(model, budget=10**18)",
+        "simulate_stability(model, budget=10**18, method='splitting')",
+    ],
+)
+def test_ctrl_c_stops_an_endless_simulation(call):
     script = (
         "import signal, paperlib as pl; signal.signal(signal.SIGINT, signal.default_int_handler);"
-        f"f = pl.{simulate.__name__}; f(pl.ODL(3, 3, 0.1)); print(flush=True);"
-        "f(pl.ODL(40, 40, 1e-3), budget=10**18)"
+        f"model = pl.ODL(3, 3, 0.1); pl.{call}; print(flush=True);"
+        f"model = pl.ODL(400, 400, 1e-3); pl.{call}"
     )
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
     with subprocess.Popen([sys.executable, "-c", script], **pipes) as process:

@@ -1,0 +1,51 @@
+"""make finds out by itself when .venv has to be made anew. Nothing is installed here."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[2]
+
+
+def planned(project, *options):
+    environment = {k: v for k, v in os.environ.items() if not re.match("MAKE|CONDA|PINS", k)}
+    command = ["make", "--dry-run", "lint", f"PYTHON={sys.executable}", *options]
+    run = subprocess.run(command, cwd=project, env=environment, capture_output=True, text=True)
+    assert run.returncode == 0, run.stderr
+    return run.stdout
+
+
+@pytest.fixture
+def project(tmp_path):
+    """A finished .venv, whose python stands for the one that runs the tests."""
+    for name in ("Makefile", "pyproject.toml", "constraints.txt"):
+        shutil.copy(ROOT / name, tmp_path)
+    record = re.search(r'echo "(.*)" > .venv/installed', planned(tmp_path))[1]
+    python = tmp_path / ".venv/bin/python"
+    python.parent.mkdir(parents=True)
+    python.write_text(f'#!/bin/sh\nexec "{sys.executable}" "$@"\n')
+    python.chmod(0o755)
+    (tmp_path / ".venv/installed").write_text(record)
+    assert "-m venv" not in planned(tmp_path)
+    return tmp_path
+
+
+@pytest.mark.parametrize("lost", ["installed", "bin/python"])
+def test_a_half_made_one_is_made_anew(project, lost):
+    (project / ".venv" / lost).unlink()
+    assert "-m venv --clear" in planned(project)
+
+
+def test_one_of_another_python_is_made_anew(project):
+    record = project / ".venv/installed"
+    record.write_text(record.read_text().replace(str(sys.hexversion), str(sys.hexversion + 2**16)))
+    assert "-m venv --clear" in planned(project)
+
+
+def test_dropping_the_pins_makes_it_anew(project):
+    assert "-m venv --clear" in planned(project, "PINS=")

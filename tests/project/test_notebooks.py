@@ -1,0 +1,81 @@
+"""The notebooks' form, and that each one runs with other values. nbval runs the published ones."""
+
+import ast
+from pathlib import Path
+
+import nbformat
+import numpy as np
+import pytest
+
+from tools.run_notebook import execute
+
+FOLDER = Path(__file__).parents[2] / "notebooks"
+SMALL_EFFORT = "EFFORT = {'precision': 0.1, 'seed': 1}"
+OTHER_VALUES = {
+    "00": "PLAYERS, RESOURCES, P, TRIALS, ITERATIONS = 4, 5, 0.02, 50, 4000",
+    "01": "PLAYERS, SET_PLAYERS, GRAPH_PLAYERS = [4, 6], 6, 4",
+    "02": f"PLAYERS, EXPERIMENTS = [4, 10], [1e-3, 0.02]; {SMALL_EFFORT}",
+    "03": f"PLAYERS, EXPERIMENTS, METHODS = [4], [0.01], ['reduced', 'exact']; {SMALL_EFFORT}",
+    "04": f"PLAYERS, EXPERIMENTS = [4], [1e-3, 0.02]; {SMALL_EFFORT}",
+    "05": "PLAYERS, SPARE, EXPERIMENTS = range(3, 8), [1], [0.01, 0.003]",
+    "06": "EXACT_PLAYERS = {'TEL': [4], 'ODL': [2, 4]}; EXPERIMENTS, SPARE = [1e-3, 0.02], [1]\n"
+    "PAPER_PLAYERS, RACE_PLAYERS, RACE_SPARE, RACE_EXPERIMENTS = [4], [4, 5], [1], [0.01]\n"
+    "MANY_PLAYERS, RUNS = [6], 5",
+    "07": "NODES, CHANNELS, STABILITY, SETTLED = 6, 6, 0.9, 0.5\n"
+    "TRADE_OFF = {'players': 4, 'resources': 4}",
+    "08": "ACCURATE, FIT_FROM = 0.25, 15",
+    "09": "GAMES = {'pennies': ([[1, -1], [-1, 1]], [[-1, 1], [1, -1]])}\n"
+    "EXPERIMENTS, NODES, RADIUS, CHANNELS = [0.1, 1e-3], 12, 0.4, 2\n"
+    "ITERATIONS, RUNS, NETWORK_EXPERIMENTS = 200, 3, [0.05]",
+}
+
+pytestmark = pytest.mark.parametrize(
+    "path", sorted(FOLDER.glob("[0-9][0-9]_*.ipynb")), ids=lambda path: path.stem
+)
+
+
+def code_cells(notebook):
+    return [cell for cell in notebook.cells if cell.cell_type == "code"]
+
+
+def parameters(notebook):
+    (cell,) = [cell for cell in notebook.cells if "parameters" in cell.metadata.get("tags", [])]
+    return cell
+
+
+def complaints(notebook):
+    outputs = [output for cell in code_cells(notebook) for output in cell.outputs]
+    return [output.text for output in outputs if output.get("name") == "stderr"]
+
+
+def test_it_is_committed_executed_with_the_published_values(path):
+    """nbval would silently skip the comparison for a cell that has no execution count."""
+    notebook = nbformat.read(path, 4)
+    cells = code_cells(notebook)
+    assert [cell.execution_count for cell in cells] == list(range(1, len(cells) + 1))
+    assert complaints(notebook) == []
+    assert "You have changed the settings" not in str(cells)  # that would turn the assertions off
+
+
+def test_cells_are_short(path):
+    lengths = [len(cell.source.splitlines()) for cell in code_cells(nbformat.read(path, 4))]
+    assert max(lengths) <= 25 and np.median(lengths) < 10
+
+
+def test_the_parameters_are_plain_settings_that_the_page_watches(path):
+    notebook = nbformat.read(path, 4)
+    cell, values = parameters(notebook), {}
+    exec(cell.source, {"__builtins__": {"range": range}}, values)
+    following = ast.parse(notebook.cells[notebook.cells.index(cell) + 1].source)
+    assert set(values) <= {node.id for node in ast.walk(following) if isinstance(node, ast.Name)}
+
+
+def test_it_runs_with_other_values(path, tmp_path):
+    notebook = nbformat.read(path, 4)
+    figures = str(code_cells(notebook)).count("'image/png'")
+    parameters(notebook).source += f"\n{OTHER_VALUES[path.name[:2]]}"
+    execute(notebook, FOLDER, tmp_path)
+    assert complaints(notebook) == []
+    assert "You have changed the settings" in str(code_cells(notebook))
+    assert str(code_cells(notebook)).count("'image/png'") == figures
+    assert any(tmp_path.glob("*.settings.json"))

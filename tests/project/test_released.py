@@ -1,0 +1,82 @@
+"""What programs and stored files rely on since the first release. Only ever add to this."""
+
+import inspect
+from importlib import import_module, metadata
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import paperlib as pl
+
+FIGURES = Path(__file__).parents[2] / "figures"
+NAMES = {
+    "paperlib": "ODL TEL ApproximationWarning BudgetExceeded Chain Estimate Model ShortRunWarning "
+    "collision_probabilities exact_chain reduced_chain reduced_error_bound rose_hitting_time "
+    "rose_stability sample_hitting_times simulate_hitting_time simulate_stability sweep trace tune",
+    "paperlib.rules": "C0 C1 H W D Mood ODL_RULES ROAMED Reaction STAYED TEL_RULES",
+    "paperlib.analysis": "by_method crossovers growth_laws largest_margin with_spare",
+    "paperlib.exact": "MAX_PLAYERS capped_chain",
+    "paperlib.panel": "Panel",
+    "paperlib.plots": "against_experiment against_players correct_digits discontent_shares "
+    "error_maps links_between_sets partition_links runs save save_table speed_ratios state_counts "
+    "state_sets survival_curves trade_off transitions",
+}
+ARGUMENTS = {
+    pl.ODL: "players resources experiment c",
+    pl.Chain: "model kind states matrix start goal levels",
+    pl.Estimate: "mean stderr low high samples",
+    pl.sample_hitting_times: "model trials seed budget cores",
+    pl.simulate_hitting_time: "model trials seed precision budget cores",
+    pl.simulate_stability: "model iterations seed precision budget cores",
+    pl.sweep: "models methods metrics trials iterations seed precision budget",
+    pl.trace: "model iterations seed",
+    pl.tune: "algorithm players resources stability chain min_experiment",
+}
+SWEEP = "algorithm players resources experiment c method metric value stderr low high reliable"
+TRACE = "iteration player resource roamed collided mood benchmark goal"
+COLUMNS = {
+    "fig01_state_sets": "algorithm source source_set target target_set probability left right",
+    "fig02_state_counts": "algorithm players full reduced",
+    "fig03_partition_links": "source_set target_set",
+    "fig04_tel_accuracy": SWEEP,
+    "fig05_tel_accuracy_spare": SWEEP,
+    "fig06_odl_accuracy": SWEEP,
+    "fig07_odl_accuracy_spare": SWEEP,
+    "fig08_rose_comparison": SWEEP,
+    "fig09_rose_comparison_spare": SWEEP,
+    "fig10_tel_vs_odl_p1e-3": SWEEP,
+    "fig11_tel_vs_odl_p1e-4": SWEEP,
+    "fig12_stability_growth": SWEEP,
+}
+
+
+def begins_with(names, released):
+    return list(names)[: len(released.split())] == released.split()
+
+
+@pytest.mark.parametrize("module", NAMES)
+def test_names(module):
+    assert set(NAMES[module].split()) - set(dir(import_module(module))) == set()
+
+
+@pytest.mark.parametrize("function", ARGUMENTS)
+def test_arguments(function):
+    assert begins_with(inspect.signature(function).parameters, ARGUMENTS[function])
+
+
+@pytest.mark.parametrize("name", COLUMNS)
+def test_columns_of_the_figures(name):
+    assert begins_with(pd.read_csv(FIGURES / f"{name}.csv"), COLUMNS[name])
+
+
+def test_columns_of_the_tables():
+    game = pl.TEL.on(pl.graph_game([[0, 1], [1, 0]], 2), 0.1)
+    for model in (pl.TEL(2, 2, 0.1), game):
+        assert begins_with(pl.sweep(model, "exact"), SWEEP)
+        assert begins_with(pl.trace(model, 5), TRACE)
+    assert {"claim", "verdict"} <= set(pd.read_csv(FIGURES / "extra_verdicts.csv"))
+
+
+def test_the_version_is_the_installed_one():
+    assert pl.__version__ == metadata.version("paperlib")

@@ -1,0 +1,76 @@
+import math
+
+import numpy as np
+import pytest
+from references import GAMES
+
+import paperlib as pl
+from paperlib.simulation import streams
+
+SIMULATORS = {"hitting_time": pl.simulate_hitting_time, "stability": pl.simulate_stability}
+
+
+def split(metric, model, **options):
+    return SIMULATORS[metric](model, method="splitting", **options)
+
+
+@pytest.mark.parametrize("metric", SIMULATORS)
+@pytest.mark.parametrize(
+    "model",
+    [
+        pl.ODL(2, 2, 0.1),
+        pl.ODL(4, 7, 1e-9),
+        pl.ODL(6, 6, 0.3, c=2),
+        pl.ODL(9, 9, 1e-3),
+        pl.TEL(2, 3, 0.01),
+        pl.TEL(5, 5, 1e-5),
+        pl.TEL(5, 6, 0.5),
+    ],
+    ids=str,
+)
+def test_it_agrees_with_the_exact_chain(model, metric):
+    estimate = split(metric, model, precision=0.03)
+    assert abs(estimate.mean - getattr(pl.exact_chain(model), metric)()) < 4 * estimate.stderr
+    assert estimate.high - estimate.mean <= 0.03 * estimate.mean
+
+
+@pytest.mark.parametrize("metric", SIMULATORS)
+@pytest.mark.parametrize("row", GAMES["rare"], ids=lambda row: str(row["players"]))
+def test_rare_reference_values(row, metric):
+    estimate = split(metric, pl.ODL(row["players"], row["resources"], row["experiment"]))
+    noise = math.hypot(estimate.stderr, row[f"{metric}_stderr"])
+    assert abs(estimate.mean - row[metric]) < 4 * noise < 0.25 * row[metric]
+
+
+@pytest.mark.parametrize("metric", SIMULATORS)
+def test_intervals_cover_the_exact_value(metric):
+    model = pl.ODL(6, 6, 1e-3)
+    truth = getattr(pl.exact_chain(model), metric)()
+    estimates = [split(metric, model, seed=seed) for seed in range(100)]
+    assert np.mean([e.low <= truth <= e.high for e in estimates]) >= 0.88
+
+
+@pytest.mark.parametrize("metric", SIMULATORS)
+def test_the_seed_alone_decides_the_result(metric, monkeypatch):
+    model = pl.ODL(5, 5, 0.01)
+    first = split(metric, model, seed=7, cores=1)
+    assert first == split(metric, model, seed=7, cores=2) != split(metric, model, seed=8)
+    monkeypatch.setattr(streams, "_SLICE", 2000)
+    assert first == split(metric, model, seed=7, cores=3)
+
+
+@pytest.mark.parametrize("metric", SIMULATORS)
+def test_the_budget_holds_and_the_direct_method_points_here(metric):
+    model = pl.ODL(40, 40, 1e-3)
+    with pytest.raises(pl.BudgetExceeded, match="larger budget="):
+        split(metric, model, budget=10**6)
+    with pytest.raises(pl.BudgetExceeded, match='method="splitting"'):
+        SIMULATORS[metric](model, budget=10**6)
+
+
+@pytest.mark.parametrize("simulate", SIMULATORS.values())
+def test_bad_arguments(simulate):
+    with pytest.raises(ValueError, match="method must be"):
+        simulate(pl.ODL(3, 3, 0.1), method="magic")
+    with pytest.raises(ValueError, match="must be left out for splitting"):
+        simulate(pl.ODL(3, 3, 0.1), 1000, method="splitting")
