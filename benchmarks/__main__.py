@@ -1,15 +1,20 @@
-"""Print the tables of docs/performance.md."""
+"""Print the measurements of docs/performance.md, beside our targets."""
 
 import argparse
 import os
 import platform
 
-from . import chains, simulation
+from . import chains, games, release, simulation, sizes, splitting
 
 PARTS = {
-    "sizes": chains.sizes,
+    "sizes": sizes.sizes,
     "speed": simulation.speed,
+    "release": release.speed,
+    "splitting": splitting.speed,
+    "games": games.speed,
     "coverage": simulation.coverage,
+    "splitting-coverage": splitting.coverage,
+    "games-coverage": games.coverage,
     "stopping": simulation.stopping,
     "peers": chains.peers,
     "direct": chains.largest_accuracy,

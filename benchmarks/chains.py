@@ -1,12 +1,7 @@
-"""The chains' speed, memory and accuracy."""
+"""The chains' speed and accuracy."""
 
-import resource
-import sys
 import time
-from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
 from functools import partial
-from multiprocessing import get_context
 
 import numpy as np
 from deeptime.markov.tools.analysis import mfpt, stationary_distribution
@@ -20,11 +15,10 @@ from .direct import direct_metrics
 
 P = 1e-3
 ALGORITHMS = pl.TEL, pl.ODL
-Build = Callable[[pl.Model], pl.Chain]
 
 
-def both_metrics(model: pl.Model, build: Build = pl.reduced_chain) -> tuple[float, float]:
-    chain = build(model)
+def both_metrics(model: pl.Model) -> tuple[float, float]:
+    chain = pl.reduced_chain(model)
     return chain.hitting_time(), chain.stability()
 
 
@@ -75,34 +69,6 @@ def peers() -> None:
         against_deeptime(algorithm(30, 30, P))
     for algorithm in ALGORITHMS:
         distribution(algorithm)
-
-
-def _first_and_second_p(build: Build, algorithm: type[pl.Model], K: int) -> tuple[float, ...]:
-    times = [
-        report.seconds(partial(both_metrics, algorithm(K, K, p), build), 1) for p in (P, P / 10)
-    ]
-    unit = 1 if sys.platform == "darwin" else 1024
-    return *times, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e9
-
-
-def sizes() -> None:
-    report.heading("Building and solving in a new process, N = K, p = 1e-3")
-    for build, algorithm, K, limit in [
-        (pl.reduced_chain, pl.TEL, 40, 60),
-        (pl.reduced_chain, pl.ODL, 40, 60),
-        (pl.reduced_chain, pl.TEL, 50, None),
-        (pl.reduced_chain, pl.ODL, 50, None),
-        (pl.exact_chain, pl.TEL, 7, 30),
-        (pl.exact_chain, pl.ODL, 12, 30),
-        (pl.exact_chain, pl.TEL, 8, None),
-        (pl.exact_chain, pl.ODL, 13, None),
-    ]:
-        with ProcessPoolExecutor(1, get_context("forkserver")) as pool:
-            first, second, peak = pool.submit(_first_and_second_p, build, algorithm, K).result()
-        work = f"{algorithm.__name__} `{build.__name__}`, K = {K}"
-        ours, again = f"{report.duration(first)}, {peak:.1f} GB", report.duration(second)
-        target = (f"{limit} s, 4 GB", first <= limit and peak < 4) if limit else ()
-        report.row(work, ours, f"{again} for a second p", f"{first / second:.1f}× that", *target)
 
 
 def largest_accuracy() -> None:

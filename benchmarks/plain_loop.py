@@ -1,16 +1,38 @@
-"""The baseline simulator: a plain compiled loop over every iteration and player."""
+"""The baseline simulators: plain compiled loops over every iteration and player."""
 
 import numpy as np
 from numba import njit
+from numpy.random import Generator
 
 CONTENT, HOPEFUL, WATCHFUL, DISCONTENT = range(4)
 
 
+@njit(inline="always")
+def _choose(mood: int, benchmark: int, N: int, p: float, rng: Generator) -> int:
+    if mood == DISCONTENT:
+        return int(rng.random() * N)
+    if mood == CONTENT and rng.random() < p:
+        return (benchmark + 1 + int(rng.random() * (N - 1))) % N
+    return benchmark
+
+
+@njit(inline="always")
+def _react(is_tel: bool, mood: int, moved: bool, u: int, held: int) -> tuple[int, bool, bool]:
+    """The new mood, whether it takes new benchmarks, and whether it may refuse them."""
+    if mood == DISCONTENT or (not is_tel and (moved or u != held)):
+        return CONTENT, True, not u
+    if u > held and (moved or mood == HOPEFUL):
+        return CONTENT, True, False
+    if moved or u == held:
+        return CONTENT, False, False
+    return HOPEFUL if u > held else DISCONTENT if mood == WATCHFUL else WATCHFUL, False, False
+
+
 @njit
 def total_iterations(
-    is_tel: bool, K: int, N: int, p: float, accept: float, trials: int, rng: np.random.Generator
+    is_tel: bool, K: int, N: int, p: float, accept: float, trials: int, rng: Generator
 ) -> int:
-    """The sum of so many hitting times."""
+    """The sum of so many hitting times in the paper's game."""
     state, load, total = np.zeros((4, K), np.int64), np.zeros(N, np.int64), 0
     mood, benchmark, utility, action = state[0], state[1], state[2], state[3]
     for _ in range(trials):
@@ -20,27 +42,41 @@ def total_iterations(
             total += 1
             load[:] = 0
             for k in range(K):
-                action[k] = benchmark[k]
-                if mood[k] == DISCONTENT:
-                    action[k] = int(rng.random() * N)
-                elif mood[k] == CONTENT and rng.random() < p:
-                    action[k] = (benchmark[k] + 1 + int(rng.random() * (N - 1))) % N
+                action[k] = _choose(mood[k], benchmark[k], N, p, rng)
                 load[action[k]] += 1
             settled = True
             for k in range(K):
                 u, moved = int(load[action[k]] == 1), action[k] != benchmark[k]
-                if mood[k] == DISCONTENT or (not is_tel and (moved or u != utility[k])):
-                    mood[k] = CONTENT if u or rng.random() < accept else DISCONTENT
+                mood[k], adopts, draws = _react(is_tel, mood[k], moved, u, utility[k])
+                if adopts:
                     benchmark[k], utility[k] = action[k], u
-                elif u > utility[k] and (moved or mood[k] == HOPEFUL):
-                    mood[k], benchmark[k], utility[k] = CONTENT, action[k], u
-                elif moved or u == utility[k]:
-                    mood[k] = CONTENT
-                elif u > utility[k]:
-                    mood[k] = HOPEFUL
-                else:
-                    mood[k] = DISCONTENT if mood[k] == WATCHFUL else WATCHFUL
+                if draws and rng.random() >= accept:
+                    mood[k] = DISCONTENT
                 settled &= mood[k] == CONTENT and utility[k] == 1
             if settled:
                 settled = len(np.unique(benchmark)) == K
     return total
+
+
+@njit
+def tel_welfare(
+    starts: np.ndarray, neighbours: np.ndarray, N: int, p: float, iterations: int, rng: Generator
+) -> float:
+    """The mean utility of one run of TEL on a graph, which is given as a CSR matrix."""
+    K = len(starts) - 1
+    state, accept, total = np.zeros((4, K), np.int64), p ** (1 / (2 * K)), 0
+    mood, benchmark, utility, action = state[0], state[1], state[2], state[3]
+    for _ in range(iterations):
+        for k in range(K):
+            action[k] = _choose(mood[k], benchmark[k], N, p, rng)
+        for k in range(K):
+            u, moved = 1, action[k] != benchmark[k]
+            for link in range(starts[k], starts[k + 1]):
+                u &= action[neighbours[link]] != action[k]
+            mood[k], adopts, draws = _react(True, mood[k], moved, u, utility[k])
+            if adopts:
+                benchmark[k], utility[k] = action[k], u
+            if draws and rng.random() >= accept:
+                mood[k] = DISCONTENT
+            total += u
+    return total / (K * iterations)

@@ -16,15 +16,19 @@ def seconds(work: Callable[[], Any], repeats: int = 3) -> float:
     return best
 
 
+def _rounded(value: float) -> str:
+    return f"{float(f'{value:.3g}'):,g}"
+
+
 def duration(value: float) -> str:
     for unit, size in (("s", 1), ("ms", 1e-3)):
         if value >= size:
-            return f"{value / size:.3g} {unit}"
+            return f"{_rounded(value / size)} {unit}"
     return f"{value * 1e6:.3g} µs"
 
 
-def heading(title: str) -> None:
-    print(f"\n### {title}\n\n| work | ours | baseline | result | target |\n|---|---|---|---|---|")
+def heading(title: str, columns: str = "work | ours | baseline | result") -> None:
+    print(f"\n### {title}\n\n| {columns} | target |\n|---|---|---|---|---|")
 
 
 def row(
@@ -37,10 +41,12 @@ def row(
 def speed_up(work: str, ours: float, name: str, baseline: float, target: float) -> None:
     ratio = baseline / ours
     against = f"{duration(baseline)}, {name}"
-    row(work, duration(ours), against, f"{ratio:.3g}× faster", f"{target:g}×", ratio >= target)
+    row(
+        work, duration(ours), against, f"{_rounded(ratio)}× faster", f"{target:g}×", ratio >= target
+    )
 
 
 def slow_down(work: str, ours: float, name: str, baseline: float, limit: float = math.inf) -> None:
     ratio, target = ours / baseline, f"at most {limit:g}×" if limit < math.inf else ""
     against = f"{duration(baseline)}, {name}"
-    row(work, duration(ours), against, f"{ratio:.3g}× the time", target, ratio <= limit)
+    row(work, duration(ours), against, f"{_rounded(ratio)}× the time", target, ratio <= limit)

@@ -5,6 +5,7 @@ import os
 import signal
 import threading
 import time
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -18,7 +19,7 @@ SEEDS = 400
 
 
 def per_trial(model: pl.Model, trials: int, cores: int = 1) -> float:
-    return report.seconds(lambda: pl.simulate_hitting_time(model, trials, cores=cores), 5) / trials
+    return report.seconds(lambda: pl.sample_hitting_times(model, trials, cores=cores), 5) / trials
 
 
 def against_plain_loop(model: pl.Model, target: float, trials: int = 500) -> None:
@@ -49,30 +50,30 @@ def speed() -> None:
         for model in (tiny, tel)
     )
     report.slow_down("TEL 1 − α to ±2%, p = 1e-8", times[0], "p = 1e-4", times[1])
-    times = per_trial(pl.TEL(100, 100, 1e-4), 200), per_trial(pl.TEL(10, 10, 1e-4), 20_000)
-    report.slow_down("TEL trial, K = N = 100, p = 1e-4", times[0], "K = N = 10", times[1])
+    few = per_trial(pl.TEL(20, 20, 1e-6), 10_000)
+    for K, trials in [(200, 100), (1000, 10)]:  # within the default budget
+        work, limit = f"TEL trial, K = N = {K:,}, p = 1e-6", round((K / 20) ** 2.2)
+        report.slow_down(work, per_trial(pl.TEL(K, K, 1e-6), trials), "K = N = 20", few, limit)
     times = per_trial(tel, 400_000, cores=2), per_trial(tel, 400_000)
     report.speed_up("TEL trial, two cores", times[0], "one core", times[1], 1.7)
+
+
+def report_coverage(work: str, simulate: Callable[..., pl.Estimate], truth: float) -> None:
+    estimates = [simulate(seed=seed) for seed in range(SEEDS)]
+    share = np.mean([e.low <= truth <= e.high for e in estimates])
+    mean = f"{np.mean([e.mean for e in estimates]):.6g} on average"
+    results = f"{truth:.6g}, exact chain", f"{share:.1%} cover it", "92% to 98%"
+    report.row(work, mean, *results, 0.92 <= share <= 0.98)
 
 
 def coverage() -> None:
     report.heading(f"95% intervals over {SEEDS} seeds, K = N = 5, p = 1e-3")
     for model, iterations in [(pl.TEL(5, 5, 1e-3), 3 * 10**8), (pl.ODL(5, 5, 1e-3), 2 * 10**6)]:
-        chain = pl.exact_chain(model)
-        for name, simulate, size, truth in [
-            ("hitting time, 1,000 trials", pl.simulate_hitting_time, 1000, chain.hitting_time()),
-            (
-                f"α, {iterations:.0e} iterations",
-                pl.simulate_stability,
-                iterations,
-                chain.stability(),
-            ),
-        ]:
-            estimates = [simulate(model, size, seed) for seed in range(SEEDS)]
-            share = np.mean([e.low <= truth <= e.high for e in estimates])
-            results = f"{truth:.6g}, exact chain", f"{share:.1%} cover it", "92% to 98%"
-            work = f"{model.algorithm} {name}"
-            report.row(work, f"{SEEDS} intervals", *results, 0.92 <= share <= 0.98)
+        chain, name = pl.exact_chain(model), model.algorithm
+        simulate = partial(pl.simulate_hitting_time, model, 1000)
+        report_coverage(f"{name} hitting time, 1,000 trials", simulate, chain.hitting_time())
+        simulate = partial(pl.simulate_stability, model, iterations)
+        report_coverage(f"{name} α, {iterations:.0e} iterations", simulate, chain.stability())
 
 
 def stopping() -> None:

@@ -13,37 +13,30 @@ from numpy.random import Generator
 
 from ..markov import Floats
 from ..models import Model
-from ..rules import ROAMED, STAYED, Mood, Reaction
 from .compiling import inlined
-from .iteration import MOOD, ROAMS, Small, Table, W, enqueue, failures
+from .iteration import MOOD, ROAMS, Small, Table, W, enqueue, failures, has_blips
 
 
 class Departures(NamedTuple):
     stays: float  # the mean number of harmless iterations before an event
     blip: float  # P(blip | no event)
     experimenters: Floats  # cumulative, for 1 ... K of them, given an event
-    blips_exist: bool  # if so, an event with one experimenter is a blip with an experiment in it
 
 
 def departures_of(model: Model) -> Departures:
-    K, p, rules, settled = model.players, model.experiment, model.rules, Reaction(Mood.C1)
+    K, p = model.players, model.experiment
     m = np.arange(1, K + 1)
     log_choose = np.cumsum(np.log((K - m + 1) / m))
     events = np.exp(log_choose + m * math.log(p) + (K - m) * math.log1p(-p))
     calm, blip = (1 - p) ** K, 0.0
-    blips_exist = (
-        rules[Mood.C1, ROAMED] == (settled, settled)
-        and rules[Mood.C1, STAYED][0] == Reaction(Mood.W)
-        and rules[Mood.W, STAYED][1] == settled
-    )
-    if blips_exist:
+    if has_blips(model):
         hits = (K - 1) / (model.resources - 1)
         blip = events[0] * hits * (1 - p) ** (K - 1)
         calm += events[0] * (1 - hits) + blip
         events[0] *= hits * model.any_experiment(K - 1)
     cumulative = np.cumsum(events)
     total = cumulative[-1]
-    return Departures(calm / total, blip and blip / calm, cumulative / total, blips_exist)
+    return Departures(calm / total, blip and blip / calm, cumulative / total)
 
 
 @inlined
@@ -56,7 +49,7 @@ def begin_event(
     while departures.experimenters[count - 1] <= draw:
         count += 1
     # All players are alike in the goal, so it does not matter which ones we pick.
-    if departures.blips_exist and count == 1:
+    if table.blips and count == 1:  # then the event is a blip with an experiment in it
         crowd[MOOD, players - 1] = W
         # The remainder of a geometric count is that count given that it is small.
         return enqueue(crowd, 0, players - 1), wait % (players - 1), 1

@@ -18,6 +18,7 @@ from .iteration import (
     empty_crowd,
     failures,
     go_home,
+    jump,
     padded,
     place,
     play,
@@ -105,7 +106,8 @@ def _run_trials(
             queued, used = place(table, crowd, load, start)
             wait = failures(table.mean_wait, rng)
         if not queued:
-            clock, wait = clock + wait // players, wait % players
+            jumped, queued, wait, blips = jump(table, crowd, wait, rng)
+            clock, spent = clock + jumped, spent + blips
         queued, used, wait = play(table, crowd, load, queued, used, wait, rng)
         clock, spent = clock + 1, spent + queued
         queued, used = go_home(table, crowd, load, queued, used)
@@ -149,7 +151,7 @@ def _run_cycles(
                 done = True
                 break
             stay = min(np.floor(rng.standard_exponential() * stay_scale), left)
-            blips = rng.binomial(int(stay), departures.blip) if departures.blips_exist else 0
+            blips = rng.binomial(int(stay), departures.blip) if table.blips else 0
             tally[_CYCLES] += stay + (stay < left)
             tally[_SUM] += blips
             tally[_SQUARES] += blips
@@ -158,7 +160,8 @@ def _run_cycles(
                 continue
             queued, wait, away = begin_event(table, departures, crowd, rng)
         elif not queued:
-            away, wait, broke_up = away + wait // players, wait % players, 1.0
+            jumped, queued, wait, blips = jump(table, crowd, wait, rng)
+            away, spent, broke_up = away + jumped, spent + blips, 1.0
         queued, used, wait = play(table, crowd, load, queued, used, wait, rng)
         spent += queued
         queued, used = go_home(table, crowd, load, queued, used)

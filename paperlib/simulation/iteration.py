@@ -3,7 +3,8 @@
 Experiments come from one stream of coin flips of bias p, a flip for each player in each iteration;
 a success is an experiment if that player is content. `wait` counts the failures before the next
 success, so it is geometric. While only an experiment can change the state, a run jumps over
-`wait // K` iterations at once. That is exact, simultaneous experiments included.
+`wait // K` iterations at once. That is exact, simultaneous experiments included. In TEL it jumps
+over *blips* too: a settled player's lone experiment at most makes one other watchful for a moment.
 
 Only the *queued* players are visited: the restless, who would change even with no experiment,
 those who experiment, and those who gain or lose company. The players are at rest when the queue
@@ -18,7 +19,7 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 
 from ..models import Model
-from ..rules import Mood
+from ..rules import ROAMED, STAYED, Mood, Reaction
 from .compiling import inlined
 
 Small = NDArray[np.int32]
@@ -39,6 +40,16 @@ class Table(NamedTuple):
     resources: int
     acceptance: float
     mean_wait: float  # 1 / -log(1 - p)
+    blips: bool
+
+
+def has_blips(model: Model) -> bool:
+    rules, settled = model.rules, Reaction(Mood.C1)
+    return (
+        rules[Mood.C1, ROAMED] == (settled, settled)
+        and rules[Mood.C1, STAYED][0] == Reaction(Mood.W)
+        and rules[Mood.W, STAYED][1] == settled
+    )
 
 
 def table_of(model: Model) -> Table:
@@ -47,7 +58,8 @@ def table_of(model: Model) -> Table:
         for utility, (becomes, adopts, may_refuse) in enumerate(by_utility):
             code = MOODS.index(becomes) + _ADOPTS * adopts + _MAY_REFUSE * may_refuse
             reactions[4 * MOODS.index(mood) + 2 * roamed + utility] = code
-    return Table(reactions, model.resources, model.acceptance, -1 / math.log1p(-model.experiment))
+    mean_wait = -1 / math.log1p(-model.experiment)
+    return Table(reactions, model.resources, model.acceptance, mean_wait, has_blips(model))
 
 
 def padded(rows: int, columns: int, dtype: type = np.int32) -> NDArray:
@@ -112,6 +124,23 @@ def state_at(model: Model, goal: bool) -> Small:
     """The start or the goal, for `place`."""
     each = np.arange(model.players, dtype=np.int32)
     return np.stack([np.full_like(each, C1 if goal else C0), each * goal])
+
+
+@inlined
+def jump(table: Table, crowd: Small, wait: int, rng: Generator) -> tuple[float, int, int, int]:
+    """From rest outside the goal, go to the next iteration that may matter.
+
+    Returns the iterations jumped over, the new `queued` and `wait`, and the blips on the way.
+    """
+    players, jumped, blips = crowd.shape[1], 0.0, 0
+    while True:
+        jumped, k = jumped + wait // players, wait % players
+        if not (table.blips and crowd[MOOD, k] == C1):
+            return jumped, 0, k, blips
+        wait, blips = k + 1 + failures(table.mean_wait, rng), blips + 1
+        if wait < 2 * players:  # another experiment comes before this one is over
+            crowd[ROAMS, k] = 1
+            return jumped, enqueue(crowd, 0, k), wait, blips
 
 
 @inlined

@@ -33,6 +33,7 @@ from .iteration import (
     empty_crowd,
     failures,
     go_home,
+    jump,
     padded,
     place,
     play,
@@ -189,7 +190,8 @@ def _step(
         wait, time = failures(table.mean_wait, rng), 0.0
     while spent < _LONGEST_STEP:
         if not queued:
-            time, wait = time + wait // players, wait % players
+            jumped, queued, wait, blips = jump(table, crowd, wait, rng)
+            time, spent = time + jumped, spent + blips
         queued, used, wait = play(table, crowd, load, queued, used, wait, rng)
         time, spent = time + 1, spent + queued
         queued, used = go_home(table, crowd, load, queued, used)

@@ -1,0 +1,82 @@
+"""TEL and ODL on graphs."""
+
+import math
+import tracemalloc
+import warnings
+from functools import partial
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+import paperlib as pl
+
+from . import report
+from .plain_loop import tel_welfare
+from .simulation import SEEDS, report_coverage
+
+DEGREE, CHANNELS, P = 8, 12, 1e-5
+
+
+def network(nodes: int) -> nx.Graph:
+    """Random points in the unit square, with the range that gives the mean degree."""
+    radius = math.sqrt(DEGREE / (math.pi * (nodes - 1)))
+    radius /= math.sqrt(
+        1 - 8 * radius / (3 * math.pi)
+    )  # the edges of the square cut some range off
+    return nx.random_geometric_graph(nodes, radius, seed=0)
+
+
+def plain(graph: nx.Graph, channels: int, p: float, iterations: int) -> float:
+    links, rng = nx.to_scipy_sparse_array(graph), np.random.default_rng(0)
+    return tel_welfare(links.indptr, links.indices, channels, p, iterations, rng)
+
+
+def welfare(model: Any, iterations: int) -> None:
+    with warnings.catch_warnings(action="ignore", category=pl.ShortRunWarning):  # only timed
+        pl.simulate_welfare(model, iterations, cores=1)
+
+
+def against_plain_loop() -> None:
+    ring = nx.cycle_graph(4)
+    exact = pl.exact_chain(pl.TEL.on(pl.graph_game(ring, 2), 0.1)).welfare()
+    if abs(plain(ring, 2, 0.1, 10**6) / exact - 1) > 0.01:
+        raise SystemExit("the plain loop does not simulate TEL on a graph")
+    graph = network(1000)
+    model = pl.TEL.on(pl.graph_game(graph, CHANNELS), P)
+    ours = report.seconds(partial(welfare, model, 10**9))  # within the default budget
+    baseline = report.seconds(partial(plain, graph, CHANNELS, P, 200_000)) * 10**9 / 200_000
+    work = "1e9 iterations and their warm-up, 1,000 nodes"
+    report.speed_up(work, ours, "plain loop, projected from 2e5", baseline, 200)
+
+
+def cost_of_an_experiment(nodes: int) -> tuple[float, float]:
+    """The seconds for each experiment that is measured, and the bytes for each edge."""
+    graph, experiments = network(nodes), 10**7
+    model = pl.TEL.on(pl.graph_game(graph, CHANNELS), P)
+    run = partial(welfare, model, round(experiments / (nodes * P)))
+    seconds = report.seconds(run)
+    tracemalloc.start()
+    run()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return seconds / experiments, peak / graph.number_of_edges()
+
+
+def speed() -> None:
+    report.heading(f"TEL's welfare, mean degree {DEGREE}, {CHANNELS} channels, p = 1e-5, one core")
+    against_plain_loop()
+    costs = {nodes: cost_of_an_experiment(nodes) for nodes in (100, 1000, 10_000)}
+    for nodes, (seconds, memory) in costs.items():
+        ours = f"{report.duration(seconds)}, {memory:,.0f} bytes an edge"
+        result = f"{seconds / costs[100][0]:.2f}× the time"
+        report.row(f"an experiment, {nodes:,} nodes", ours, "100 nodes", result)
+
+
+def coverage() -> None:
+    report.heading(f"95% intervals over {SEEDS} seeds, a ring of 4 nodes, 2 channels, p = 0.01")
+    for rule in (pl.TEL, pl.ODL):
+        model = rule.on(pl.graph_game(nx.cycle_graph(4), 2), 0.01)
+        chain, name = pl.exact_chain(model), model.algorithm
+        report_coverage(f"{name} welfare", partial(pl.simulate_welfare, model), chain.welfare())
+        report_coverage(f"{name} α", partial(pl.simulate_stability, model), chain.stability())
