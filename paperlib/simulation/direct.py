@@ -8,7 +8,7 @@ from numpy.random import Generator
 
 from ..markov import Floats
 from ..models import Model, require_model
-from .compiling import kernel
+from .compiling import inlined, kernel
 from .departures import Departures, begin_event, departures_of
 from .estimate import Estimate, stability_of_cycles
 from .iteration import (
@@ -87,6 +87,12 @@ class Direct(Streams):
         return history, in_goal, {}
 
 
+@inlined
+def _moves(queued: int, players: int) -> int:
+    """What an iteration takes from the budget. A visit has three steps: choose, update, go home."""
+    return min(3 * queued, players)
+
+
 @kernel
 def _run_trials(
     table: Table,
@@ -109,7 +115,7 @@ def _run_trials(
             jumped, queued, wait, blips = jump(table, crowd, wait, rng)
             clock, spent = clock + jumped, spent + blips
         queued, used, wait = play(table, crowd, load, queued, used, wait, rng)
-        clock, spent = clock + 1, spent + queued
+        clock, spent = clock + 1, spent + _moves(queued, players)
         queued, used = go_home(table, crowd, load, queued, used)
         if not queued and used == players:
             times[done], clock = clock, 0.0
@@ -163,7 +169,7 @@ def _run_cycles(
             jumped, queued, wait, blips = jump(table, crowd, wait, rng)
             away, spent, broke_up = away + jumped, spent + blips, 1.0
         queued, used, wait = play(table, crowd, load, queued, used, wait, rng)
-        spent += queued
+        spent += _moves(queued, players)
         queued, used = go_home(table, crowd, load, queued, used)
         if queued or used < players:
             away += 1

@@ -8,7 +8,7 @@ over *blips* too: a settled player's lone experiment at most makes one other wat
 
 Only the *queued* players are visited: the restless, who would change even with no experiment,
 those who experiment, and those who gain or lose company. The players are at rest when the queue
-is empty, and in the goal when K resources are in use as well. A *move* is one such visit.
+is empty, and in the goal when K resources are in use as well.
 """
 
 import math
