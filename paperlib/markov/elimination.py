@@ -16,7 +16,7 @@ Integers = NDArray[np.int64]
 
 _SMALL_BLOCK = 32
 _DENSE_BLOCK = 512
-_DENSE_SHARE = 0.07
+_DENSE_SHARE = 0.12
 
 
 def without_diagonal(matrix: sparse.csr_array) -> sparse.csr_array:

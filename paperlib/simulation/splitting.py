@@ -25,7 +25,7 @@ from ..markov import Floats, Integers
 from .compiling import inlined, kernel
 from .departures import Departures, begin_event, departures_of
 from .direct import Direct
-from .estimate import Estimate, from_odds_away, on_log_scale
+from .estimate import MIN_SAMPLES, Estimate, from_odds_away, on_log_scale
 from .iteration import (
     Small,
     Table,
@@ -42,7 +42,7 @@ from .iteration import (
 )
 from .streams import Streams
 
-REPLICAS = 128  # at least
+REPLICAS = MIN_SAMPLES  # at least
 _ROUNDS_PER_PLAYER = 4  # in each third of a replica; the first only serves to forget the start
 _STARTERS = 256
 _LONGEST_STEP = 20_000  # moves; a walker that is still not at rest goes on in the next round
