@@ -8,6 +8,8 @@ import tarfile
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import numpy as np
+
 from . import report
 
 ROOT, COMMIT = Path(__file__).parents[1], "a5fdc3f"
@@ -25,7 +27,7 @@ from paperlib import ODL, TEL, sample_hitting_times
 times = []
 for _, model, trials, _ in json.loads(sys.argv[1]):
     work = f"sample_hitting_times({model}, {trials}, cores=1)"
-    times.append(min(timeit.repeat(work, repeat=4, number=1, globals=globals())) / trials)
+    times.append(min(timeit.repeat(work, repeat=2, number=1, globals=globals())) / trials)
 print(times)
 """
 
@@ -43,6 +45,7 @@ def speed() -> None:
         return
     with TemporaryDirectory() as folder, tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
         files.extractall(folder, filter="data")
-        before, now = per_trial(folder), per_trial(ROOT)
+        # In turns, so that a busy spell of the machine does not fall on one side only.
+        before, now = np.min([[per_trial(folder), per_trial(ROOT)] for _ in range(3)], axis=0)
     for (work, *_, target), ours, baseline in zip(CASES, now, before, strict=True):
         report.speed_up(work, ours, "version 1.0", baseline, target)
