@@ -21,9 +21,7 @@ DEGREE, CHANNELS, P = 8, 12, 1e-5
 def network(nodes: int) -> nx.Graph:
     """Random points in the unit square, with the range that gives the mean degree."""
     radius = math.sqrt(DEGREE / (math.pi * (nodes - 1)))
-    radius /= math.sqrt(
-        1 - 8 * radius / (3 * math.pi)
-    )  # the edges of the square cut some range off
+    radius /= math.sqrt(1 - 8 * radius / (3 * math.pi))  # the square's edges cut some off
     return nx.random_geometric_graph(nodes, radius, seed=0)
 
 

@@ -50,6 +50,7 @@ _WARM_TRIES = 10  # for each player; a warm-up with fewer has hardly left the st
 _CHEAP = 3 * 10**7  # moves, up to which a warm-up goes on unasked
 _DRIFT = 4.0  # standard errors
 _MEMORY = 0.6  # the correlation of a run's last two windows; chance gives that once in 5,000 times
+_MISSED_EXITS = 10  # a run that would have seen so many ways out, and stays, is in a closed class
 
 
 def simulate_welfare(
@@ -132,17 +133,24 @@ class Runs(Streams):
         cold = is_cold()
         self._play_on(aim, length)
         before, means = (window[:, entry] / window[:, _CLOCK] for window in self._windows[-2:])
-        change, totals = mean_of_trials(before - means), self._windows[-1].sum(axis=0)
-        drifts = abs(change.mean) > _DRIFT * change.stderr + self._game.rounding
-        # Runs that keep their differences are stuck, unless they are in closed classes for good.
-        remembers = np.var(before - means) < (1 - _MEMORY) * (before.var() + means.var())
-        drifts |= remembers and length * self._rarest_exit() < _WARM_TRIES
-        samples = totals[events] or iterations * self._rarest_exit()
+        totals = self._windows[-1].sum(axis=0)
         if np.ptp([before, means]) <= 1e-12:  # nothing varies, so count how often all was tried
             drifts = False
             samples = totals[_TRIES] / choices.sum() if choices.any() else iterations
+        else:
+            drifts = self._drifts(before, means, length)
+            samples = totals[events] or iterations * self._rarest_exit
         return replace(mean_of_trials(means), samples=int(samples), drifting=bool(cold or drifts))
 
+    def _drifts(self, before: Floats, means: Floats, length: int) -> bool:
+        """Whether the last two windows still move, or keep their differences between runs."""
+        change = mean_of_trials(before - means)
+        moves = abs(change.mean) > _DRIFT * change.stderr + self._game.rounding
+        remembers = np.var(before - means) < (1 - _MEMORY) * (before.var() + means.var())
+        closed_for_good = length * self._rarest_exit >= _MISSED_EXITS
+        return bool(moves or (remembers and not closed_for_good))
+
+    @property
     def _rarest_exit(self) -> float:
         """The chance of the unlikeliest short way out of rest: two given experiments and a draw.
 

@@ -15,8 +15,8 @@ A = np.array([[0.4, 0.0], [1.0, 0.6]])
 PATH = np.array([[0, 1, 0], [1, 0, 1], [0, 1, 0]])
 
 
-def solved(game, rule=pl.TEL):
-    chain = pl.exact_chain(rule.on(game, 0.05))
+def solved(game):
+    chain = pl.exact_chain(pl.TEL.on(game, 0.05))
     return chain.hitting_time(), chain.stability(), chain.welfare()
 
 

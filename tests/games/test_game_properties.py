@@ -10,6 +10,7 @@ import paperlib as pl
 
 RULES, SEEDS = st.sampled_from([pl.TEL, pl.ODL]), st.integers(0, 10**6)
 SHAPES = st.sampled_from([(2, 2), (3, 2), (1, 3), (2, 1, 2), (2, 2, 2)])
+TIGHTLY = {"rel": 1e-9, "abs": 1e-14}
 
 
 def random_payoffs(rng, shape):
@@ -18,7 +19,7 @@ def random_payoffs(rng, shape):
 
 def solved(model):
     chain = pl.exact_chain(model)
-    return pytest.approx((chain.hitting_time(), chain.stability(), chain.welfare()), 1e-9, 1e-14)
+    return chain.hitting_time(), chain.stability(), chain.welfare()
 
 
 @settings(max_examples=25)
@@ -42,7 +43,7 @@ def test_relabelling_players_and_actions_changes_nothing(rule, shape, seed):
     actions = np.ix_(*([0, *range(count - 1, 0, -1)] for count in shape))  # 0 is the start
     other = [payoffs[k][actions].transpose(order) for k in order]
     first, second = (solved(rule.on(pl.matrix_game(*each), 0.01)) for each in (payoffs, other))
-    assert first.expected == second
+    assert first == pytest.approx(second, **TIGHTLY)
 
 
 @settings(max_examples=15)
@@ -54,4 +55,4 @@ def test_a_graph_game_is_its_payoff_table_in_any_order(rule, seed):
     free = [np.all([played[j] != played[k] for j in graph[k]], axis=0) for k in graph]
     table = pl.matrix_game(*(quality[k][played[k]] * free[k] for k in graph))
     game = pl.graph_game(nx.to_numpy_array(graph, order), 2, quality[order])
-    assert solved(rule.on(game, 0.01)).expected == solved(rule.on(table, 0.01))
+    assert solved(rule.on(game, 0.01)) == pytest.approx(solved(rule.on(table, 0.01)), **TIGHTLY)
