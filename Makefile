@@ -18,7 +18,7 @@ BIN := $(CURDIR)/.venv/bin
 ENVIRONMENT := .venv/installed
 PINS := -c constraints.txt
 # Found before .venv goes on PATH, and empty if it is too old.
-BASE := $(shell $(PYTHON) -c "import sys; sys.version_info < (3, 11) or print(sys._base_executable)")
+BASE := $(shell "$(PYTHON)" -c "import sys; sys.version_info < (3, 11) or print(sys._base_executable)")
 # .venv is made anew unless it runs, and was completed here, from this Python and these pins.
 ORIGIN := $(shell "$(BASE)" -c "import sys; print(sys.base_prefix, sys.hexversion)" 2>/dev/null)
 WANTED := $(strip $(ORIGIN) $(CURDIR) [$(PINS)])

@@ -1,9 +1,10 @@
 # The packages of pyproject.toml with its dev extra; a test keeps the two in step.
+# Python has one version here, since Binder cannot read a range.
 name: paperlib
 channels:
   - conda-forge
 dependencies:
-  - python>=3.11
+  - python=3.11
   - dask>=2024.8
   - distributed>=2024.8
   - hypothesis>=6.100
@@ -18,7 +19,7 @@ dependencies:
   - numba>=0.61
   - numpy>=2.0
   - packaging>=24.0
-  - pandas>=2.2
+  - pandas>=2.2.2
   - pytest>=8.0
   - pyyaml>=6.0
   - ruff>=0.6

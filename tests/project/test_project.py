@@ -24,10 +24,8 @@ def requirements(*extras):
 
 def test_the_conda_environment_matches_pyproject():
     listed = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
-    expected = requirements("dev", "notebooks", "dask") | {
-        "pip",
-        f"python{PROJECT['requires-python']}",
-    }
+    oldest_python = PROJECT["requires-python"].removeprefix(">=")
+    expected = requirements("dev", "notebooks", "dask") | {"pip", f"python={oldest_python}"}
     assert {line for line in listed if isinstance(line, str)} == expected
 
 
