@@ -5,11 +5,13 @@ all that lives longer than a fraction of γ. B costs one solve, in the chain wit
 On that span B is a small matrix H, so A is (H^-1 - I) / γ, and its powers come by squaring.
 
 The error is estimated as the difference from smaller spans. The span grows until that is small
-enough, or else `ArithmeticError` is raised.
+enough, or else `ArithmeticError` is raised. A span sees the first iterations worst, so those are
+stepped through one by one.
 """
 
 import math
 from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
 from scipy.linalg import schur, solve_sylvester
@@ -20,6 +22,7 @@ from .first_passage import Doubling
 
 _SHIFT = 1 / 20  # of the mean
 _SIZES = (1, 2, 3, 4, 6, 8, 12, 16, *range(22, 160, 8))
+_PLAIN_STEPS = 64
 _ROUNDING = 2e-13  # relative, in a survival
 _INSTANT = 1e-10  # eigenvalues of H that are lost in rounding
 _UNDERFLOW = 1e-280
@@ -34,10 +37,13 @@ class _Projection(Doubling):
             return abs(value) > _INSTANT and abs(1 - (1 / value - 1) / shift) < 1
 
         # The other modes are over at once, or artefacts that would grow: split them off.
-        T, Z, n = schur(H, output="complex", sort=lasts)
-        coupling = solve_sylvester(T[:n, :n], -T[n:, n:], T[:n, n:])
+        T, Z, n = schur(H.astype(complex), output="complex", sort=lasts)
+        coupling = T[:n, n:]
+        if coupling.size:  # SciPy before 1.15 takes no empty block
+            coupling = solve_sylvester(T[:n, :n], -T[n:, n:], coupling)
         masses = Z.conj().T @ masses
-        self._start, self._running = Z[0, :n], masses[:n] + coupling @ masses[n:]
+        self._start = Z[0, :n]
+        self._running = masses[:n] + coupling @ masses[n:]
         # I - Q^t while that is small, since 1 - it would lose its digits; then Q^t itself.
         self._gone = (np.linalg.inv(T[:n, :n]) - np.eye(n)) / shift
         self._powers = [np.eye(n) - self._gone]
@@ -55,22 +61,53 @@ class _Projection(Doubling):
 class Krylov:
     def __init__(self, running: Absorption, start: int, mean: float, patient: bool) -> None:
         self._sizes = _SIZES if patient else _SIZES[:14]
-        self._shift, self._ladder = _SHIFT * mean, np.floor(mean * np.geomspace(1e-3, 1, 31))
+        self._running = running
+        self._shift = _SHIFT * mean
+        self._ladder = np.floor(mean * np.geomspace(1e-3, 1, 31))
         levels = running.levels if running.inside.sum() > _MAX_FACTORED_STATES else None
         self._leaky = Absorption(running.matrix, running.inside, levels, 1 / self._shift)
-        self._basis, self._masses = [np.eye(1, len(running.inside), start)[0]], [1.0]
+        self._basis = [np.eye(1, len(running.inside), start)[0]]
+        self._masses = [1.0]
         self._H = np.zeros((_SIZES[-1], _SIZES[-1] + 1))
         self._size = 0
         self._projections: list[_Projection] = []
 
     def survival(self, times: Floats, tolerance: float) -> Floats:
+        early = times <= _PLAIN_STEPS
+        survival = np.empty(len(times))
+        survival[early] = self._first_steps[times[early].astype(int), 0]
+        if not early.all():
+            survival[~early] = self._later_survival(times[~early], tolerance)
+        return survival
+
+    @cached_property
+    def _first_steps(self) -> Floats:
+        """P(T > t) and P(T <= t), a row for each of the first t."""
+        inside = self._running.inside
+        step = self._running.matrix.T
+        where = self._basis[0]
+        rows = [(1.0, 0.0)]
+        for _ in range(_PLAIN_STEPS):
+            where = step @ where
+            arrived = rows[-1][1] + where[~inside].sum()
+            where[~inside] = 0
+            rows.append((where.sum(), arrived))
+        return np.array(rows)
+
+    def _later_survival(self, times: Floats, tolerance: float) -> Floats:
+        # A survival never rises. So none is above this, and where it is still so high at a later
+        # time, it is flat until then. That helps, since early times converge last.
+        ceiling = self._first_steps[-1, 0]
         for spans in self._growing():
             value, error = _with_error(spans, times)
-            # Early times converge last. But a survival never rises, so a later one bounds them.
             later, doubt = _with_error(spans, self._ladder)
-            flat = times <= self._ladder[later - doubt >= 1 - tolerance].max(initial=0)
-            value, error = np.where(flat, 1, value), np.where(flat, 0, error)
-            if (doubtful := ~(error <= tolerance * value + _UNDERFLOW)).sum() == 0:
+            still_high = np.abs(later - ceiling) + doubt <= tolerance * ceiling
+            flat = times <= self._ladder[still_high].max(initial=0)
+            value[flat] = ceiling
+            error[flat] = 0
+            error = np.maximum(error, value - ceiling)
+            doubtful = ~(error <= tolerance * value + _UNDERFLOW)
+            if not doubtful.any():
                 return value
         raise ArithmeticError(
             f"the survival at t = {times[doubtful][0]:g} cannot be found to {tolerance:g}, "
@@ -78,6 +115,10 @@ class Krylov:
         )
 
     def quantile(self, share: float, tolerance: float) -> int:
+        running, arrived = self._first_steps.T
+        reached = arrived * (1 - share) >= running * share
+        if reached.any():
+            return int(reached.argmax())
         for spans in self._growing():
             time = spans[-1].quantile(share)
             slack = math.floor(tolerance * time)
@@ -95,13 +136,15 @@ class Krylov:
             if number == len(self._projections):
                 while self._size < min(size, len(self._basis)):
                     self._extend()
-                n, masses = self._size, np.array(self._masses)
-                self._projections.append(_Projection(self._H[:n, :n], masses[:n], self._shift))
+                n = self._size
+                masses = np.array(self._masses[:n])
+                self._projections.append(_Projection(self._H[:n, :n], masses, self._shift))
             if number >= 2:
                 yield self._projections[number - 2 : number + 1]
 
     def _extend(self) -> None:
-        row, vector = self._H[self._size], self._leaky.visits(self._basis[-1]) / self._shift
+        row = self._H[self._size]
+        vector = self._leaky.visits(self._basis[-1]) / self._shift
         for _ in range(2):  # once is not enough to stay orthogonal
             for j, earlier in enumerate(self._basis):
                 overlap = vector @ earlier
@@ -116,6 +159,7 @@ class Krylov:
 
 def _with_error(spans: list[_Projection], times: Floats) -> tuple[Floats, Floats]:
     both = np.array([span.survival(np.append(0, times)) for span in spans])
-    mislaid, values = np.abs(both[:, 0] - 1).max(), both[:, 1:]  # weight in the modes split off
+    mislaid = np.abs(both[:, 0] - 1).max()  # weight in the modes that were split off
+    values = both[:, 1:]
     error = np.ptp(values, axis=0) + (_ROUNDING + mislaid) * np.abs(values[-1])
     return values[-1], error
