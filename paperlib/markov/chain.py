@@ -1,19 +1,9 @@
-"""A Markov chain with a start and a goal, and its metrics.
-
-Let Q be the matrix without the goal, and visits(b) = b (I - Q)^-1 the expected visits to each
-state before the goal is reached from the distribution b. Every mean here comes from that:
-
-    hitting time     E[T]   = sum of visits(start)
-    its spread       E[T^2] = 2 * sum of visits(visits(start)) - E[T]
-    stationary law   π      ∝ g in the goal, and visits(g P) elsewhere
-
-Here g is the stationary law of the chain watched only in the goal: 1, if that is a single state.
-"""
+"""A Markov chain with a start and a goal: the questions that it takes, and their checks."""
 
 import math
+import warnings
+import zlib
 from collections.abc import Sequence
-from contextlib import suppress
-from functools import cached_property
 from typing import Any, overload
 
 import numpy as np
@@ -22,25 +12,19 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from .. import checks
-from .absorption import Absorption, Mask, closed_classes, long_run, reachable
+from .absorption import Mask
 from .elimination import Floats, Integers
-from .first_passage import FirstPassage
-from .krylov import Krylov
+from .solution import MAX_DENSE_STATES, Solution
 
-MAX_DENSE_STATES = 3000
 MAX_FRAME_STATES = 1000
-_MAX_SQUARED_STATES = 600  # past this, Arnoldi is tried first
-_MAX_WATCHED_GOALS = 256  # each costs a solve; past this, a second elimination is cheaper
-# Asked of Arnoldi's estimated error: where squaring can take over, and where it cannot.
-_LIKE_SQUARING, _GOOD_ENOUGH = 1e-11, 3e-7
 
 
 class Chain:
     """What `reduced_chain` and `exact_chain` return.
 
     `states` are the labels of the rows of `matrix`. `start` is a row number, and `goal` one or an
-    array of them. `model` and `kind` only say where the chain came from. `levels` may group the
-    states for a faster solver. If states were left out, `cut_error` is the estimated effect.
+    array of them. Those three may be changed, in place too, and the answers follow. `model` and
+    `kind` only say where the chain came from. `levels` may group the states for a faster solver.
     """
 
     def __init__(
@@ -53,44 +37,70 @@ class Chain:
         goal: Any,
         levels: Integers | None = None,
     ) -> None:
-        self.model, self.kind, self.states = model, kind, tuple(states)
-        self.matrix, self.start, self.goal = matrix, start, goal
-        self.cut_error: float | None = None
+        self._model = model
+        self.kind = kind
+        self.states = tuple(states)
+        self.matrix = matrix
+        self.start = start
+        self.goal = goal
         self._levels = levels
-        self._in_goal: Mask = np.zeros(len(states), bool)
-        self._in_goal[goal] = True
+        self._solved: tuple[int, Solution] | None = None  # with the fingerprint that it is for
+        self._cut: tuple[int, float] | None = None  # likewise
 
     def __repr__(self) -> str:
         size = f"{len(self.states):,} states, {self.matrix.nnz:,} transitions"
         cut = "" if self.cut_error is None else f", cut with an error near {self.cut_error:.0e}"
         return f"<{self.kind} chain of {self.model}: {size}{cut}>"
 
+    @property
+    def model(self) -> Any:
+        return self._model
+
+    @model.setter
+    def model(self, model: Any) -> None:
+        warnings.warn(
+            f"setting model only relabels the chain: its answers are still those of {self._model}. "
+            "Build a new chain for a new model",
+            stacklevel=2,
+        )
+        self._model = model
+
+    @property
+    def cut_error(self) -> float | None:
+        """The estimated effect of the states left out, if any. NaN once the chain is changed."""
+        if self._cut is None:
+            return None
+        fingerprint, error = self._cut
+        return error if fingerprint == self._fingerprint() else math.nan
+
+    @cut_error.setter
+    def cut_error(self, error: float | None) -> None:
+        self._cut = None if error is None else (self._fingerprint(), error)
+
     def hitting_time(self) -> float:
         """The mean number of iterations from the start to the goal.
 
         It is 0 if the start is in the goal, and infinite if the goal may never be reached.
         """
-        return math.inf if self._running is None else float(self._visits_from_start.sum())
+        return self._solution().hitting_time
 
     def stability(self) -> float:
         """α, the long-run share of iterations that end in the goal."""
-        return float(self._stationary[self._in_goal].sum())
+        solution = self._solution()
+        return float(solution.stationary[solution.in_goal].sum())
 
     def instability(self) -> float:
         """1 - α, to full relative precision."""
-        return float(self._stationary[~self._in_goal].sum())
+        solution = self._solution()
+        return float(solution.stationary[~solution.in_goal].sum())
 
     def stationary(self) -> Floats:
         """The long-run share of each state from the start, which is 0 for transient ones."""
-        return self._stationary.copy()
+        return self._solution().stationary.copy()
 
     def hitting_time_std(self) -> float:
         """The standard deviation of the hitting time."""
-        mean = self.hitting_time()
-        if mean in (0, math.inf):
-            return mean
-        later = self._until_goal.visits(self._visits_from_start / mean).sum()
-        return math.sqrt(mean) * math.sqrt(max(2 * later - 1 - mean, 0))
+        return self._solution().hitting_time_std
 
     def survival(self, times: ArrayLike) -> Floats:
         """P(T > t) for each t, in the shape of `times`."""
@@ -101,7 +111,8 @@ class Chain:
         bad = ~np.isfinite(values) | (values < 0)
         if bad.any():
             raise ValueError(f"times must be finite and at least 0, got {values[bad][0]}")
-        shares = self._distribution("survival", np.floor(values).ravel()) + np.zeros(values.size)
+        shares = np.zeros(values.size)
+        shares[:] = self._solution().distribution("survival", np.floor(values).ravel())
         return np.clip(shares, 0, 1).reshape(values.shape)[()]
 
     @overload
@@ -112,7 +123,8 @@ class Chain:
         """The least number of iterations by which `share` of all runs have reached the goal."""
         given = np.asarray(share, dtype=object)
         shares = [checks.probability("share", each) for each in given.flat]
-        times = [self._distribution("quantile", each) for each in shares]
+        solution = self._solution()
+        times = [solution.distribution("quantile", each) for each in shares]
         dtype = np.int64 if max(times, default=0) < 2**63 else float
         return np.array(times, dtype).reshape(given.shape) if given.ndim else times[0]
 
@@ -122,15 +134,17 @@ class Chain:
 
         A cross-check only: it subtracts nearly equal numbers, and loses digits as p shrinks.
         """
-        if np.size(self.goal) != 1 or not self._always_returns:
+        solution = self._solution()
+        if solution.in_goal.sum() != 1 or not solution.always_returns:
             raise ValueError(
                 "the paper's formula needs a goal of one state that is reached from all others; "
                 "use hitting_time and stationary"
             )
-        goal = int(self._in_goal.argmax())
+        goal = int(solution.in_goal.argmax())
         matrix = self._dense(MAX_DENSE_STATES, "the fundamental matrix")
         fundamental = np.linalg.inv(np.eye(len(matrix)) - matrix + 1)
-        stationary, to_goal = fundamental.sum(axis=0), fundamental[:, goal]
+        stationary = fundamental.sum(axis=0)
+        to_goal = fundamental[:, goal]
         return float((to_goal[goal] - to_goal[self.start]) / stationary[goal]), stationary
 
     def to_frame(self) -> pd.DataFrame:
@@ -149,69 +163,40 @@ class Chain:
             )
         return self.matrix.toarray()
 
-    @np.errstate(all="ignore")
-    def _distribution(self, question: str, argument: Any) -> Any:
-        if self._in_goal[self.start]:
-            return 0
-        size = self._until_goal.inside.sum()
-        if size > MAX_DENSE_STATES:
-            return getattr(self._krylov, question)(argument, _GOOD_ENOUGH)
-        if size > _MAX_SQUARED_STATES:
-            with suppress(ArithmeticError):
-                return getattr(self._krylov, question)(argument, _LIKE_SQUARING)
-        return getattr(self._squaring, question)(argument)
+    def _solution(self) -> Solution:
+        """The one kept from before, unless the matrix, the start or the goal has changed."""
+        fingerprint = self._fingerprint()
+        if self._solved is None or self._solved[0] != fingerprint:
+            matrix = sparse.csr_array(self.matrix)
+            levels_fit = self._levels is not None and len(self._levels) == matrix.shape[0]
+            levels = self._levels if levels_fit else None
+            solution = Solution(matrix, self._start_row(), self._in_goal(), levels)
+            self._solved = fingerprint, solution
+        return self._solved[1]
 
-    @cached_property
-    def _krylov(self) -> Krylov:
-        patient = bool(self._until_goal.inside.sum() > MAX_DENSE_STATES)
-        return Krylov(self._until_goal, self.start, self.hitting_time(), patient)
+    def _fingerprint(self) -> int:
+        matrix = sparse.csr_array(self.matrix)
+        checksum = 0
+        for part in (self._in_goal(), matrix.indptr, matrix.indices, matrix.data):
+            checksum = zlib.crc32(np.ascontiguousarray(part).data, checksum)
+        return self._start_row() << 32 | checksum
 
-    @cached_property
-    def _squaring(self) -> FirstPassage:
-        return FirstPassage(self._until_goal, self.start, self.hitting_time())
-
-    @cached_property
-    def _classes(self) -> Integers:
-        return closed_classes(self.matrix)
-
-    @cached_property
-    def _always_returns(self) -> bool:
-        """Whether there is one closed class, and the goal has a state in it."""
-        return self._classes.max() == 0 and 0 in self._classes[self._in_goal]
-
-    @cached_property
-    def _running(self) -> Mask | None:
-        """The states on the way to the goal, or None if a run may never get there."""
-        if self._always_returns:
-            return ~self._in_goal
-        if self._in_goal[self.start]:
-            return np.zeros_like(self._in_goal)
-        running = reachable(self.matrix, self.start, barred=self._in_goal)
-        lost = ~np.isin(self._classes, [-1, *self._classes[self._in_goal]])
-        return None if (running & lost).any() else running
-
-    @cached_property
-    def _until_goal(self) -> Absorption:
-        if self._running is None:
+    def _start_row(self) -> int:
+        rows = range(self.matrix.shape[0])
+        try:
+            return rows[self.start]
+        except (IndexError, TypeError):
             raise ValueError(
-                f"the goal of {self.model} may never be reached from the start: the players can "
-                "get caught in a closed class of states outside it"
-            )
-        return Absorption(self.matrix, self._running, self._levels)
+                f"start must be a row number below {len(rows):,}, got {self.start!r}; "
+                "to start on a profile, pass start= to matrix_game or graph_game"
+            ) from None
 
-    @cached_property
-    def _visits_from_start(self) -> Floats:
-        return self._until_goal.visits(np.eye(1, len(self.states), self.start)[0])
-
-    @cached_property
-    @np.errstate(all="ignore")
-    def _stationary(self) -> Floats:
-        goals, weights = self._in_goal, self._in_goal.astype(float)
-        if not self._always_returns or goals.sum() > _MAX_WATCHED_GOALS:
-            return long_run(self.matrix, self.start)
-        if goals.sum() > 1:
-            rows = self.matrix[goals].toarray()
-            watched = (rows + self._until_goal.visits(rows) @ self.matrix)[:, goals]
-            weights[goals] = long_run(sparse.csr_array(watched), 0)
-        weights += self._until_goal.visits(weights @ self.matrix)
-        return weights / weights.sum()
+    def _in_goal(self) -> Mask:
+        in_goal = np.zeros(self.matrix.shape[0], bool)
+        try:
+            in_goal[list(self.goal) if isinstance(self.goal, tuple) else self.goal] = True
+        except IndexError:
+            raise ValueError(
+                f"goal must be row numbers below {len(in_goal):,}, got {self.goal!r}"
+            ) from None
+        return in_goal

@@ -1,0 +1,89 @@
+"""No change to a chain leaves a stale answer."""
+
+import math
+
+import numpy as np
+import pytest
+from references import close
+
+import paperlib as pl
+
+A = np.array([[1, 0], [2, 3]])
+BUILDERS = {
+    "exact": lambda: pl.exact_chain(pl.TEL(3, 3, 0.05)),
+    "by levels": lambda: pl.reduced_chain(pl.TEL(16, 16, 0.01)),
+    "game": lambda: pl.exact_chain(pl.TEL.on(pl.matrix_game(A, A.T), 0.05)),
+}
+
+
+def answers(chain):
+    means = chain.hitting_time(), chain.hitting_time_std(), chain.stability(), chain.instability()
+    return *means, chain.survival(100), chain.hitting_time_quantile(0.5)
+
+
+def move_the_start(chain):
+    chain.start = 2
+
+
+def widen_the_goal(chain):
+    chain.goal = np.append(chain.goal, 3)
+
+
+def replace_the_matrix(chain):
+    chain.matrix = chain.matrix @ chain.matrix
+
+
+def edit_the_matrix(chain):
+    first_row = chain.matrix.data[: chain.matrix.indptr[1]]
+    first_row[:] = 1 / len(first_row)
+
+
+@pytest.mark.parametrize("kind", BUILDERS)
+@pytest.mark.parametrize(
+    "change", [move_the_start, widen_the_goal, replace_the_matrix, edit_the_matrix]
+)
+def test_the_answers_follow(kind, change):
+    chain = BUILDERS[kind]()
+    before = answers(chain)
+    change(chain)
+    fresh = pl.Chain(None, "fresh", chain.states, chain.matrix, chain.start, chain.goal)
+    assert answers(chain) == close(answers(fresh), 1e-8) != before
+
+
+@pytest.mark.parametrize("kind", BUILDERS)
+def test_an_unchanged_chain_is_solved_once(kind):
+    chain = BUILDERS[kind]()
+    solution = chain._solution()
+    answers(chain)
+    assert chain._solution() is solution
+
+
+def test_a_games_welfare_and_profiles_follow():
+    # Nobody can unsettle the first player, so it stays on its better action.
+    chain = pl.exact_chain(pl.TEL.on(pl.matrix_game([[0.5], [0.6]], [[0], [1]]), 0.1))
+    assert chain.profiles().goal.tolist() == [False, True]
+    welfare = chain.welfare()
+    chain.goal[:] = 0
+    assert chain.profiles().goal.tolist() == [True, False]
+    chain.matrix = np.eye(len(chain.states))
+    assert chain.welfare() == close(0.9 * 0.25 + 0.1 * 0.8) != welfare
+
+
+def test_the_error_of_a_cut_is_not_claimed_for_another_start():
+    chain = pl.reduced_chain(pl.TEL(60, 60, 1e-6))
+    assert chain.cut_error < 1e-6
+    chain.start = 5
+    assert math.isnan(chain.cut_error)
+
+
+def test_a_new_model_is_only_a_label():
+    with pytest.warns(UserWarning, match="only relabels"):
+        BUILDERS["exact"]().model = pl.TEL(3, 3, 0.5)
+
+
+@pytest.mark.parametrize(("name", "value"), [("start", (1, 0)), ("start", 10**6), ("goal", "x")])
+def test_a_bad_change_is_named(name, value):
+    chain = BUILDERS["game"]()
+    setattr(chain, name, value)
+    with pytest.raises(ValueError, match=f"{name} must be"):
+        chain.hitting_time()
