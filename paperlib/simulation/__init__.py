@@ -4,6 +4,7 @@
 within the budget of `streams`. This module says how long they run.
 """
 
+import math
 from collections.abc import Callable
 from contextlib import suppress
 
@@ -13,7 +14,7 @@ from .. import checks
 from ..markov import Floats
 from ..models import AnyModel
 from .direct import direct_simulator
-from .estimate import Estimate, mean_of_trials, refine, warn_if_short
+from .estimate import Estimate, refine, warn_if_short
 from .splitting import REPLICAS, Splitting
 from .streams import DEFAULT_BUDGET, BudgetExceeded
 
@@ -44,7 +45,8 @@ def simulate_hitting_time(
     cores: int | None = None,
     method: str = "direct",
 ) -> Estimate:
-    """Estimate the mean hitting time, from 5,000 trials unless told otherwise.
+    """Estimate the mean hitting time, from `trials` runs, or else 5,000 and as many more as an
+    honest interval needs.
 
     With `precision=0.02`, trials are added until the interval lies within ±2% of the mean.
     `budget` caps the player moves computed; past it, `BudgetExceeded` is raised.
@@ -80,40 +82,57 @@ def estimate_hitting_time(
 ) -> Estimate:
     """`effort` is the seed, the budget and the cores."""
     if _splits(method, "trials", trials):
+        splitting = Splitting(model, *effort)
         precision = SPLITTING_PRECISION if precision is None else precision
-        return refine(Splitting(model, *effort).hitting_time, REPLICAS, precision)
-    simulator, times = direct_simulator(model)(model, *effort), np.empty(0)
+        return refine(splitting.hitting_time, splitting.growth, REPLICAS, precision)
+    simulator = direct_simulator(model)(model, *effort)
+    times = np.empty(0)
 
     def estimate_at(size: int) -> Estimate:
         nonlocal times
         times = np.append(times, simulator.hitting_times(checked_trials(size) - len(times)))
-        return mean_of_trials(times)
+        return simulator.mean_time(times)
 
-    return refine(estimate_at, checked_trials(TRIALS if trials is None else trials), precision)
+    if trials is None and precision is None:
+        return _until_honest(estimate_at, simulator.growth, TRIALS)
+    size = checked_trials(TRIALS if trials is None else trials)
+    return refine(estimate_at, simulator.growth, size, precision)
 
 
 def estimate_stability(
     model: AnyModel, method: str, iterations: int | None, precision: float | None, *effort: object
 ) -> Estimate:
     if _splits(method, "iterations", iterations):
+        splitting = Splitting(model, *effort)
         precision = SPLITTING_PRECISION if precision is None else precision
-        return refine(Splitting(model, *effort).stability, REPLICAS, precision, _nearer_end)
+        return refine(splitting.stability, splitting.growth, REPLICAS, precision, _nearer_end)
     simulator = direct_simulator(model)(model, *effort)
-    return long_run_mean(simulator.stability, iterations, precision, _nearer_end)
+    alpha = long_run_mean(simulator.stability, simulator.growth, iterations, precision, _nearer_end)
+    simulator.require_known_goal()
+    return alpha
 
 
 def long_run_mean(
     estimate_at: Callable[[int], Estimate],
+    growth: Callable[[], float],
     iterations: int | None,
     precision: float | None,
     scale: Callable[[float], float] = abs,
 ) -> Estimate:
-    """With no `iterations`, go on until the interval is honest or the budget is spent."""
+    if iterations is None and precision is None:
+        return _until_honest(estimate_at, growth, ITERATIONS)
     size = checks.whole_number("iterations", ITERATIONS if iterations is None else iterations, 1)
-    estimate = refine(estimate_at, size, precision, scale)
+    return refine(estimate_at, growth, size, precision, scale)
+
+
+def _until_honest(
+    estimate_at: Callable[[int], Estimate], growth: Callable[[], float], size: int
+) -> Estimate:
+    """The default effort: go on until the interval is honest, or the budget cannot make it so."""
+    estimate = estimate_at(size)
     with suppress(BudgetExceeded):  # then the last whole run stands, marked as unreliable
-        while iterations is None and not estimate.reliable:
-            size *= 4
+        while not estimate.reliable and growth():
+            size = math.ceil(size * growth())
             estimate = estimate_at(size)
     return estimate
 

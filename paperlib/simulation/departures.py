@@ -27,16 +27,20 @@ def departures_of(model: Model) -> Departures:
     K, p = model.players, model.experiment
     m = np.arange(1, K + 1)
     log_choose = np.cumsum(np.log((K - m + 1) / m))
-    events = np.exp(log_choose + m * math.log(p) + (K - m) * math.log1p(-p))
-    calm, blip = (1 - p) ** K, 0.0
+    events = np.exp(log_choose + m * math.log(p) + (K - m) * math.log1p(-p))  # by m experimenters
+    harmless = (1 - p) ** K
+    blip = 0.0
     if has_blips(model):
         hits = (K - 1) / (model.resources - 1)
         blip = events[0] * hits * (1 - p) ** (K - 1)
-        calm += events[0] * (1 - hits) + blip
+        harmless += events[0] * (1 - hits) + blip
         events[0] *= hits * model.any_experiment(K - 1)
     cumulative = np.cumsum(events)
-    total = cumulative[-1]
-    return Departures(calm / total, blip and blip / calm, cumulative / total)
+    return Departures(
+        stays=harmless / cumulative[-1],
+        blip=blip / harmless if blip else 0.0,
+        experimenters=cumulative / cumulative[-1],
+    )
 
 
 @inlined
@@ -44,8 +48,10 @@ def begin_event(
     table: Table, departures: Departures, crowd: Small, rng: Generator
 ) -> tuple[int, int, int]:
     """Set up an event in the goal. Returns `queued`, `wait` and the iterations already away."""
-    players, wait = crowd.shape[1], failures(table.mean_wait, rng)
-    draw, count = rng.random(), 1
+    players = crowd.shape[1]
+    wait = failures(table.mean_wait, rng)
+    draw = rng.random()
+    count = 1
     while departures.experimenters[count - 1] <= draw:
         count += 1
     # All players are alike in the goal, so it does not matter which ones we pick.

@@ -18,6 +18,7 @@ from .iteration import (
     empty_crowd,
     failures,
     go_home,
+    in_goal,
     jump,
     padded,
     place,
@@ -46,7 +47,8 @@ class Direct(Streams):
     def __init__(self, model: Model, *effort: Any) -> None:
         super().__init__(model, *effort)
         self._table = table_of(model)
-        self._runs = [(*empty_crowd(model), padded(1, 5, float)[0], rng) for rng in self.rngs]
+        self._crowds = [empty_crowd(model) for _ in self.rngs]
+        self._progress = [padded(1, 5, float)[0] for _ in self.rngs]
         self._tallies = [padded(1, 4, float)[0] for _ in self.rngs]
 
     @staticmethod
@@ -63,34 +65,53 @@ class Direct(Streams):
     def hitting_times(self, trials: int) -> Floats:
         """So many further hitting times."""
         start = state_at(self.model, goal=False)
-        return self.fill(
-            np.empty(trials),
-            lambda n, times, moves: _run_trials(self._table, start, *self._runs[n], times, moves),
-            f"all {trials:,} trials had reached the goal",
-        )
+
+        def loop(n: int, times: Floats, moves: int) -> tuple[int, int]:
+            return _run_trials(self._table, start, *self._stream(n), times, moves)
+
+        return self.fill(np.empty(trials), loop, f"all {trials:,} trials had reached the goal")
 
     def stability(self, iterations: int) -> Estimate:
         """α, once the streams have run this long in all."""
         setting = self._table, departures_of(self.model), state_at(self.model, goal=True)
         share = iterations / self.count
-        self.run(
-            lambda n, moves: _run_cycles(*setting, *self._runs[n], self._tallies[n], share, moves),
-            f"it had run {iterations:.3g} iterations and returned to the goal",
-        )
+
+        def advance(n: int, moves: int) -> tuple[bool, int]:
+            return _run_cycles(*setting, *self._stream(n), self._tallies[n], share, moves)
+
+        self.run(advance, f"it had run {iterations:.3g} iterations and returned to the goal")
         return stability_of_cycles(np.sum(self._tallies, axis=0))
 
     def history(self, iterations: int) -> tuple[Any, ...]:
         """The first four rows of `crowd` after each iteration, the goal, and no more columns."""
         history = np.empty((iterations, 4, self.model.players), np.int32)
-        in_goal, (crowd, load, _, rng) = np.empty(iterations, bool), self._runs[0]
-        _record(self._table, state_at(self.model, goal=False), crowd, load, rng, history, in_goal)
-        return history, in_goal, {}
+        goal = np.empty(iterations, bool)
+        start = state_at(self.model, goal=False)
+        _record(self._table, start, *self._crowds[0], self.rngs[0], history, goal)
+        return history, goal, {}
+
+    def _stream(self, n: int) -> tuple[Small, Small, Floats, Generator]:
+        """What stream n keeps between two slices of work."""
+        return *self._crowds[n], self._progress[n], self.rngs[n]
 
 
 @inlined
 def _moves(queued: int, players: int) -> int:
-    """What an iteration takes from the budget. A visit has three steps: choose, update, go home."""
+    """What an iteration takes from the budget."""
     return min(3 * queued, players)
+
+
+@inlined
+def _resume(progress: Floats) -> tuple[int, int, int]:
+    """`queued`, `used` and `wait`, as the last slice left them."""
+    return int(progress[_QUEUED]), int(progress[_USED]), int(progress[_WAIT])
+
+
+@inlined
+def _pause(progress: Floats, queued: int, used: int, wait: int) -> None:
+    progress[_QUEUED] = queued
+    progress[_USED] = used
+    progress[_WAIT] = wait
 
 
 @kernel
@@ -105,22 +126,27 @@ def _run_trials(
     moves: int,
 ) -> tuple[int, int]:
     """Fill `times` with hitting times. Returns how many are done, and the moves spent."""
-    players, done, spent, clock = crowd.shape[1], 0, 0, progress[_CLOCK]
-    wait, queued, used = int(progress[_WAIT]), int(progress[_QUEUED]), int(progress[_USED])
+    players = crowd.shape[1]
+    queued, used, wait = _resume(progress)
+    clock = progress[_CLOCK]
+    done = spent = 0
     while done < len(times) and spent < moves:
         if clock == 0:
             queued, used = place(table, crowd, load, start)
             wait = failures(table.mean_wait, rng)
         if not queued:
             jumped, queued, wait, blips = jump(table, crowd, wait, rng)
-            clock, spent = clock + jumped, spent + blips
+            clock += jumped
+            spent += blips
         queued, used, wait = play(table, crowd, load, queued, used, wait, rng)
-        clock, spent = clock + 1, spent + _moves(queued, players)
+        clock += 1
+        spent += _moves(queued, players)
         queued, used = go_home(table, crowd, load, queued, used)
-        if not queued and used == players:
-            times[done], clock = clock, 0.0
+        if in_goal(crowd, queued, used):
+            times[done] = clock
+            clock = 0.0
             done += 1
-    progress[_WAIT], progress[_QUEUED], progress[_USED] = wait, queued, used
+    _pause(progress, queued, used, wait)
     progress[_CLOCK] = clock
     return done, spent
 
@@ -144,43 +170,76 @@ def _run_cycles(
     their times away from the goal and the squares of those, and counts the break-ups: cycles that
     came to rest elsewhere. Returns whether the run is done, and the moves spent.
     """
-    players, spent, done = crowd.shape[1], 0, False
-    wait, queued, used = int(progress[_WAIT]), int(progress[_QUEUED]), int(progress[_USED])
-    away, broke_up = progress[_CLOCK], progress[_BROKE_UP]
-    stay_scale = 1 / np.log1p(1 / departures.stays)
+    queued, used, wait = _resume(progress)
+    away = progress[_CLOCK]  # the iterations of this cycle so far
+    broke_up = progress[_BROKE_UP]
+    mean_stay = 1 / np.log1p(1 / departures.stays)
     if not used:
         queued, used = place(table, crowd, load, goal)
+    spent = 0
+    done = False
     while spent < moves:
         if away == 0:
-            left = min(np.ceil(iterations - tally[_CYCLES] - tally[_SUM]), _LONGEST_STAY)
-            if left <= 0 or tally[_CYCLES] + left == tally[_CYCLES]:
+            left = _iterations_left(tally, iterations)
+            if left == 0:
                 done = True
                 break
-            stay = min(np.floor(rng.standard_exponential() * stay_scale), left)
-            blips = rng.binomial(int(stay), departures.blip) if table.blips else 0
-            tally[_CYCLES] += stay + (stay < left)
-            tally[_SUM] += blips
-            tally[_SQUARES] += blips
+            stay = min(np.floor(rng.standard_exponential() * mean_stay), left)
+            _count_stay(table, departures, tally, stay, stay < left, rng)
             spent += 1
             if stay == left:
                 continue
             queued, wait, away = begin_event(table, departures, crowd, rng)
         elif not queued:
             jumped, queued, wait, blips = jump(table, crowd, wait, rng)
-            away, spent, broke_up = away + jumped, spent + blips, 1.0
+            away += jumped
+            spent += blips
+            broke_up = 1.0
         queued, used, wait = play(table, crowd, load, queued, used, wait, rng)
-        spent += _moves(queued, players)
+        spent += _moves(queued, crowd.shape[1])
         queued, used = go_home(table, crowd, load, queued, used)
-        if queued or used < players:
-            away += 1
+        if in_goal(crowd, queued, used):
+            _count_return(tally, away, broke_up)
+            away = broke_up = 0.0
         else:
-            tally[_SUM] += away
-            tally[_SQUARES] += away * away
-            tally[_BREAKUPS] += broke_up
-            away, broke_up = 0.0, 0.0
-    progress[_WAIT], progress[_QUEUED], progress[_USED] = wait, queued, used
-    progress[_CLOCK], progress[_BROKE_UP] = away, broke_up
+            away += 1
+    _pause(progress, queued, used, wait)
+    progress[_CLOCK] = away
+    progress[_BROKE_UP] = broke_up
     return done, spent
+
+
+@inlined
+def _iterations_left(tally: Floats, iterations: float) -> float:
+    """How long a stay may be at most. It is 0 too if what is left is lost in rounding."""
+    left = min(np.ceil(iterations - tally[_CYCLES] - tally[_SUM]), _LONGEST_STAY)
+    if left <= 0 or tally[_CYCLES] + left == tally[_CYCLES]:
+        return 0.0
+    return left
+
+
+@inlined
+def _count_stay(
+    table: Table,
+    departures: Departures,
+    tally: Floats,
+    stay: float,
+    ends_in_event: bool,
+    rng: Generator,
+) -> None:
+    """Each harmless iteration is a cycle, and one that has a blip is 1 iteration away."""
+    tally[_CYCLES] += stay + 1 if ends_in_event else stay
+    if table.blips:
+        blips = rng.binomial(int(stay), departures.blip)
+        tally[_SUM] += blips
+        tally[_SQUARES] += blips
+
+
+@inlined
+def _count_return(tally: Floats, away: float, broke_up: float) -> None:
+    tally[_SUM] += away
+    tally[_SQUARES] += away * away
+    tally[_BREAKUPS] += broke_up
 
 
 @kernel
@@ -194,4 +253,4 @@ def _record(
         queued, used, wait = play(table, crowd, load, queued, used, wait, rng)
         copy_rows(crowd, history[t])
         queued, used = go_home(table, crowd, load, queued, used)
-        goal[t] = not queued and used == crowd.shape[1]
+        goal[t] = in_goal(crowd, queued, used)

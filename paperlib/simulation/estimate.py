@@ -11,6 +11,7 @@ from .. import checks
 from ..markov import Floats
 
 MIN_SAMPLES = 100  # trials, or break-ups of the goal, that an honest interval needs
+MOST_GROWTH = 4.0  # of a run from one attempt to the next
 
 
 class ShortRunWarning(UserWarning):
@@ -27,21 +28,25 @@ class Estimate:
     high: float
     samples: int  # trials for a hitting time; break-ups of the goal for α
     drifting: bool = False  # whether the runs still showed where they had started
+    doubt: str = ""  # why the runs may have missed events that decide the answer
 
     @property
     def reliable(self) -> bool:
-        return self.samples >= MIN_SAMPLES and not self.drifting
+        return self.samples >= MIN_SAMPLES and not self.drifting and not self.doubt
 
     def __repr__(self) -> str:
-        # Two digits of the error, and the mean to match.
-        known = 0 < self.stderr < math.inf and self.mean
-        digits = 2 + math.ceil(math.log10(abs(self.mean) / self.stderr)) if known else 6
-        mean, low, high = (
-            f"{x:,.0f}" if 100 <= x < 1e9 and self.stderr > 10 else f"{x:.{max(digits, 2)}g}"
-            for x in (self.mean, self.low, self.high)
-        )
+        mean, low, high = map(self._rounded, (self.mean, self.low, self.high))
         caveat = "" if self.reliable else "; run too short to trust it"
         return f"<Estimate {mean} (95% interval {low} to {high}{caveat})>"
+
+    def _rounded(self, value: float) -> str:
+        """To two digits of the error."""
+        if 100 <= value < 1e9 and self.stderr > 10:
+            return f"{value:,.0f}"
+        if not (0 < self.stderr < math.inf and self.mean):
+            return f"{value:.6g}"
+        digits = 2 + math.ceil(math.log10(abs(self.mean) / self.stderr))
+        return f"{value:.{max(digits, 2)}g}"
 
 
 def mean_of_trials(times: Floats) -> Estimate:
@@ -78,6 +83,7 @@ def stability_of_cycles(tally: Floats) -> Estimate:
 
 def refine(
     estimate_at: Callable[[int], Estimate],
+    growth_if_short: Callable[[], float],
     size: int,
     precision: float | None,
     scale: Callable[[float], float] = abs,
@@ -87,24 +93,38 @@ def refine(
         return estimate_at(size)
     precision = checks.probability("precision", precision)
     while True:
-        estimate, growth = estimate_at(size), 4.0
+        estimate = estimate_at(size)
         if estimate.reliable:
-            margin = max(estimate.high - estimate.mean, estimate.mean - estimate.low)
-            allowed = precision * scale(estimate.mean)
-            if margin <= allowed:
-                return estimate
-            if margin < 2 * allowed:
-                growth = min(1.05 * (margin / allowed) ** 2, growth)
+            growth = _growth_to_narrow(estimate, precision * scale(estimate.mean))
+        else:
+            growth = growth_if_short()
+        if not growth:
+            return estimate
         size = math.ceil(size * growth)
 
 
+def _growth_to_narrow(estimate: Estimate, allowed: float) -> float:
+    """How much longer a run must be for its margin to be the allowed one; 0 if it is already."""
+    margin = max(estimate.high - estimate.mean, estimate.mean - estimate.low)
+    if margin <= allowed:
+        return 0
+    if margin >= 2 * allowed:
+        return MOST_GROWTH
+    return min(1.05 * (margin / allowed) ** 2, MOST_GROWTH)
+
+
 def warn_if_short(model: object, estimate: Estimate, samples: str, argument: str) -> None:
-    if not estimate.reliable:
+    if estimate.reliable:
+        return
+    if estimate.doubt:
+        cause = estimate.doubt
+    elif estimate.drifting:
+        cause = "it has not forgotten its start"
+    else:
         cause = f"it has {estimate.samples} {samples}, and needs {MIN_SAMPLES}"
-        warnings.warn(
-            f"the run of {model} is too short for an honest interval: "
-            f"{'it has not forgotten its start' if estimate.drifting else cause}. "
-            f"Raise {argument}= or budget=, or pass precision=0.02",
-            ShortRunWarning,
-            stacklevel=3,
-        )
+    warnings.warn(
+        f"the run of {model} is too short for an honest interval: {cause}. "
+        f"For a longer one, raise {argument}= or budget=, or pass precision=0.02",
+        ShortRunWarning,
+        stacklevel=3,
+    )

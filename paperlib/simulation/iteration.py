@@ -80,7 +80,8 @@ def failures(mean_wait: float, rng: Generator) -> int:
 @inlined
 def enqueue(crowd: Small, queued: int, k: int) -> int:
     if not crowd[IS_QUEUED, k]:
-        crowd[IS_QUEUED, k], crowd[QUEUE, queued] = 1, k
+        crowd[IS_QUEUED, k] = 1
+        crowd[QUEUE, queued] = k
         queued += 1
     return queued
 
@@ -91,14 +92,23 @@ def pick(resources: int, home: int, any_will_do: bool, rng: Generator) -> int:
     if any_will_do:
         return int(rng.random() * resources)
     other = int(rng.random() * (resources - 1))
-    return other + (other >= home)
+    return other + 1 if other >= home else other
+
+
+@inlined
+def in_goal(crowd: Small, queued: int, used: int) -> bool:
+    return not queued and used == crowd.shape[1]
 
 
 @inlined
 def _keep_if_restless(table: Table, crowd: Small, load: Small, queued: int, k: int) -> int:
-    mood, alone = crowd[MOOD, k], load[crowd[BENCHMARK, k], _COUNT] == 1
-    restless = (mood > C1) | (table.reactions[4 * mood + alone] & ~_ADOPTS != mood)
-    crowd[ROAMS, k], crowd[IS_QUEUED, k], crowd[QUEUE, queued] = 0, restless, k
+    mood = crowd[MOOD, k]
+    alone = load[crowd[BENCHMARK, k], _COUNT] == 1
+    would_change = table.reactions[4 * mood + alone] & ~_ADOPTS != mood
+    restless = (mood > C1) | would_change
+    crowd[ROAMS, k] = 0
+    crowd[IS_QUEUED, k] = restless
+    crowd[QUEUE, queued] = k  # which the next overwrites unless it is kept
     return queued + restless
 
 
@@ -106,12 +116,14 @@ def _keep_if_restless(table: Table, crowd: Small, load: Small, queued: int, k: i
 def place(table: Table, crowd: Small, load: Small, state: Small) -> tuple[int, int]:
     """Take on the moods and benchmarks of `state`. Returns the queue's length and the resources
     in use."""
-    players, queued, used = crowd.shape[1], 0, 0
+    players = crowd.shape[1]
+    queued = used = 0
     for k in range(players):
         load[crowd[PLAYED, k], _COUNT] = load[crowd[PLAYED, k], _XOR] = 0
     for k in range(players):
         home = state[BENCHMARK, k]
-        crowd[MOOD, k], crowd[BENCHMARK, k], crowd[PLAYED, k] = state[MOOD, k], home, home
+        crowd[MOOD, k] = state[MOOD, k]
+        crowd[BENCHMARK, k] = crowd[PLAYED, k] = home
         used += load[home, _COUNT] == 0
         load[home, _COUNT] += 1
         load[home, _XOR] ^= k
@@ -122,8 +134,10 @@ def place(table: Table, crowd: Small, load: Small, state: Small) -> tuple[int, i
 
 def state_at(model: Model, goal: bool) -> Small:
     """The start or the goal, for `place`."""
-    each = np.arange(model.players, dtype=np.int32)
-    return np.stack([np.full_like(each, C1 if goal else C0), each * goal])
+    state = np.zeros((2, model.players), np.int32)
+    state[MOOD] = C1 if goal else C0
+    state[BENCHMARK] = np.arange(model.players) if goal else 0
+    return state
 
 
 @inlined
@@ -132,12 +146,16 @@ def jump(table: Table, crowd: Small, wait: int, rng: Generator) -> tuple[float, 
 
     Returns the iterations jumped over, the new `queued` and `wait`, and the blips on the way.
     """
-    players, jumped, blips = crowd.shape[1], 0.0, 0
+    players = crowd.shape[1]
+    jumped = 0.0
+    blips = 0
     while True:
-        jumped, k = jumped + wait // players, wait % players
+        jumped += wait // players
+        k = wait % players  # who experiments
         if not (table.blips and crowd[MOOD, k] == C1):
             return jumped, 0, k, blips
-        wait, blips = k + 1 + failures(table.mean_wait, rng), blips + 1
+        blips += 1
+        wait = k + 1 + failures(table.mean_wait, rng)
         if wait < 2 * players:  # another experiment comes before this one is over
             crowd[ROAMS, k] = 1
             return jumped, enqueue(crowd, 0, k), wait, blips
@@ -145,7 +163,9 @@ def jump(table: Table, crowd: Small, wait: int, rng: Generator) -> tuple[float, 
 
 @inlined
 def _move(crowd: Small, load: Small, queued: int, used: int, k: int, to: int) -> tuple[int, int]:
-    origin, crowd[PLAYED, k] = crowd[PLAYED, k], to
+    """Player k goes to a resource. One that it leaves alone, or that was alone, joins the queue."""
+    origin = crowd[PLAYED, k]
+    crowd[PLAYED, k] = to
     load[origin, _COUNT] -= 1
     load[origin, _XOR] ^= k
     used += (load[to, _COUNT] == 0) - (load[origin, _COUNT] == 0)
@@ -163,27 +183,51 @@ def play(
     table: Table, crowd: Small, load: Small, queued: int, used: int, wait: int, rng: Generator
 ) -> tuple[int, int, int]:
     """All choose, and then all update. Returns the new `queued`, `used` and `wait`."""
+    queued, wait = _draw_experiments(table, crowd, queued, wait, rng)
+    queued, used = _roam(table, crowd, load, queued, used, rng)
+    for i in range(queued):
+        _update(table, crowd, load, crowd[QUEUE, i], rng)
+    return queued, used, wait
+
+
+@inlined
+def _draw_experiments(
+    table: Table, crowd: Small, queued: int, wait: int, rng: Generator
+) -> tuple[int, int]:
+    """Use up one coin flip for each player. Returns the new `queued` and `wait`."""
     players = crowd.shape[1]
     while wait < players:
         if crowd[MOOD, wait] <= C1:
-            crowd[ROAMS, wait], queued = 1, enqueue(crowd, queued, wait)
+            crowd[ROAMS, wait] = 1
+            queued = enqueue(crowd, queued, wait)
         wait += 1 + failures(table.mean_wait, rng)
+    return queued, wait - players
+
+
+@inlined
+def _roam(
+    table: Table, crowd: Small, load: Small, queued: int, used: int, rng: Generator
+) -> tuple[int, int]:
+    """Those who experiment or are discontent move. Returns the new `queued` and `used`."""
     for i in range(queued):
         k = crowd[QUEUE, i]
         discontent = crowd[MOOD, k] == D
         if discontent or crowd[ROAMS, k]:
-            crowd[ROAMS, k], to = 1, pick(table.resources, crowd[BENCHMARK, k], discontent, rng)
+            crowd[ROAMS, k] = 1
+            to = pick(table.resources, crowd[BENCHMARK, k], discontent, rng)
             queued, used = _move(crowd, load, queued, used, k, to)
-    for i in range(queued):
-        k = crowd[QUEUE, i]
-        alone = load[crowd[PLAYED, k], _COUNT] == 1
-        reaction = table.reactions[4 * crowd[MOOD, k] + 2 * crowd[ROAMS, k] + alone]
-        if reaction & _MAY_REFUSE and rng.random() >= table.acceptance:
-            reaction = D
-        crowd[MOOD, k] = reaction & _MOOD_BITS
-        if reaction & _ADOPTS:
-            crowd[BENCHMARK, k] = crowd[PLAYED, k]
-    return queued, used, wait - players
+    return queued, used
+
+
+@inlined
+def _update(table: Table, crowd: Small, load: Small, k: int, rng: Generator) -> None:
+    alone = load[crowd[PLAYED, k], _COUNT] == 1
+    reaction = table.reactions[4 * crowd[MOOD, k] + 2 * crowd[ROAMS, k] + alone]
+    if reaction & _MAY_REFUSE and rng.random() >= table.acceptance:
+        reaction = D
+    crowd[MOOD, k] = reaction & _MOOD_BITS
+    if reaction & _ADOPTS:
+        crowd[BENCHMARK, k] = crowd[PLAYED, k]
 
 
 @inlined

@@ -25,6 +25,7 @@ from ..markov import Floats, Integers
 from .compiling import inlined, kernel
 from .departures import Departures, begin_event, departures_of
 from .direct import Direct
+from .ensemble import ARRIVED, Ensemble, empty_ensemble, resample
 from .estimate import MIN_SAMPLES, Estimate, from_odds_away, on_log_scale
 from .iteration import (
     Small,
@@ -33,6 +34,7 @@ from .iteration import (
     empty_crowd,
     failures,
     go_home,
+    in_goal,
     jump,
     padded,
     place,
@@ -54,27 +56,22 @@ _TIME, _ARRIVED, _LEFT, _STRAYED = 0, 3, 6, 7
 _ROUND, _NEXT, _WALKERS = range(3)  # the entries of `progress`
 
 
-class _Ensemble(NamedTuple):
-    states: Small  # [round % 2, walker]: moods and benchmarks
-    parents: Integers  # where each walker starts, among the states of the round before
-    weights: Floats
-    levels: Integers  # where each has ended; 0 once it has arrived
-    progress: Integers
-    # For resampling, by level:
-    total: Floats
-    usual: Floats
-    owed: Integers
-    each: Floats
-    credit: Floats
-    shares: Floats  # by walker
+class _Setting(NamedTuple):
+    table: Table
+    departures: Departures
+    origin: Small  # the state from which the walkers set out
+    quotas: Integers  # by level
+    rounds: int  # in a third
+    longest_step: int
 
-    @classmethod
-    def empty(cls, players: int, room: int) -> "_Ensemble":
-        states, (parents, levels) = np.empty((2, room, 2, players), np.int32), padded(2, room, int)
-        (weights, shares), progress = padded(2, room, float), padded(1, 3, int)[0]
-        total, usual, each, credit = padded(4, players + 1, float)
-        by_level = total, usual, padded(1, players + 1, int)[0], each, credit
-        return cls(states, parents, weights, levels, progress, *by_level, shares)
+
+class _Stream(NamedTuple):
+    """What is kept between two slices of work."""
+
+    ensemble: Ensemble
+    crowd: Small
+    load: Small
+    progress: Integers
 
 
 class Splitting(Streams):
@@ -82,11 +79,14 @@ class Splitting(Streams):
 
     def __init__(self, model: Any, *effort: Any) -> None:
         super().__init__(model, *effort)
-        self._departures, K = departures_of(model), model.players
-        self._rounds, self._rows = _ROUNDS_PER_PLAYER * max(K, 6), np.empty((0, 8))
+        K = model.players
+        self._departures = departures_of(model)
+        self._rounds = _ROUNDS_PER_PLAYER * max(K, 6)
+        self._rows = np.empty((0, _STRAYED + 1))
         # From j short of the goal, about (j / K)² of the steps go up. The cheapest quota for a
         # given variance is one over the root of that.
-        self._quotas = np.ceil(1.5 * K / np.maximum(K - np.arange(K + 1), 1)).astype(np.int64)
+        short_of_goal = np.maximum(K - np.arange(K + 1), 1)
+        self._quotas = np.ceil(1.5 * K / short_of_goal).astype(np.int64)
 
     def hitting_time(self, replicas: int) -> Estimate:
         mean, stderr, _ = self._time_to_goal(replicas, from_goal=False)
@@ -94,44 +94,64 @@ class Splitting(Streams):
 
     def stability(self, replicas: int) -> Estimate:
         mean, stderr, breakups = self._time_to_goal(replicas, from_goal=True)
-        stays, blip = self._departures[:2]
-        away = (stays * blip + mean) / (stays + 1)
-        return from_odds_away(on_log_scale(away, stderr / (stays + 1), min(replicas, breakups)))
+        cycles = self._departures.stays + 1  # for each event
+        away = (self._departures.stays * self._departures.blip + mean) / cycles
+        return from_odds_away(on_log_scale(away, stderr / cycles, min(replicas, breakups)))
 
     def _time_to_goal(self, replicas: int, from_goal: bool) -> tuple[float, float, int]:
+        """The mean, its error and the break-ups, from replicas that have forgotten their start."""
         while True:
             more = self._replicas(replicas - len(self._rows), from_goal)
-            self._rows = rows = np.concatenate([self._rows, more])
-            drift = _extrapolated(rows, [1]) - _extrapolated(rows, [2])
-            if not abs(drift.mean()) > _DRIFT * drift.std() / math.sqrt(replicas):
-                times = _extrapolated(rows, [1, 2])
-                stderr = times.std(ddof=1) / math.sqrt(replicas)
-                return float(times.mean()), float(stderr), int(rows[:, _STRAYED].sum())
-            self._rounds, self._rows = 2 * self._rounds, rows[:0]
+            self._rows = np.concatenate([self._rows, more])
+            if not _drifts(self._rows):
+                break
+            self._rounds *= 2
+            self._rows = self._rows[:0]
+        times = _extrapolated(self._rows, [1, 2])
+        stderr = times.std(ddof=1) / math.sqrt(replicas)
+        return float(times.mean()), float(stderr), int(self._rows[:, _STRAYED].sum())
 
     def _replicas(self, count: int, from_goal: bool) -> Floats:
-        model, running = self.model, {}
-        origin, room = state_at(model, from_goal), _STARTERS + 5 * self._quotas.sum()
-        setting = table_of(model), self._departures, origin, self._quotas, self._rounds
+        setting = _Setting(
+            table=table_of(self.model),
+            departures=self._departures,
+            origin=state_at(self.model, from_goal),
+            quotas=self._quotas,
+            rounds=self._rounds,
+            longest_step=_LONGEST_STEP,
+        )
+        running: dict[int, _Stream] = {}  # only those at work, since each is large
 
-        def loop(number: int, rows: Floats, moves: int) -> tuple[int, int]:
-            if number not in running:
-                ensemble = _Ensemble.empty(model.players, room)
-                running[number] = ensemble, *empty_crowd(model), self.rngs[number]
-            done, spent = _run_replicas(*setting, *running[number], rows, moves)
+        def loop(n: int, rows: Floats, moves: int) -> tuple[int, int]:
+            if n not in running:
+                running[n] = self._empty_stream()
+            done, spent = _run_replicas(setting, running[n], self.rngs[n], rows, moves)
             if done == len(rows):
-                del running[number]
+                del running[n]
             return done, spent
 
-        return self.fill(np.zeros((count, 8)), loop, f"{count:,} more replicas were done")
+        rows = np.zeros((count, _STRAYED + 1))
+        return self.fill(rows, loop, f"{count:,} more replicas were done")
+
+    def _empty_stream(self) -> _Stream:
+        ensemble = empty_ensemble(self.model.players, _STARTERS + 5 * self._quotas.sum())
+        return _Stream(ensemble, *empty_crowd(self.model), padded(1, 3, int)[0])
+
+
+def _drifts(rows: Floats) -> bool:
+    """Whether the last two thirds give different answers."""
+    change = _extrapolated(rows, [1]) - _extrapolated(rows, [2])
+    return bool(abs(change.mean()) > _DRIFT * change.std() / math.sqrt(len(rows)))
 
 
 def _extrapolated(rows: Floats, thirds: list[int]) -> Floats:
     """A number for each replica. Their mean is T, and their spread its own, to first order."""
-    so_far, left = rows[:, _TIME:_ARRIVED].sum(axis=1), rows[:, _LEFT]
+    so_far = rows[:, _TIME:_ARRIVED].sum(axis=1)
+    left = rows[:, _LEFT]
     if not left.any():
         return so_far
-    time, arrived = (rows[:, np.add(first, thirds)].sum(axis=1) for first in (_TIME, _ARRIVED))
+    time = rows[:, np.add(_TIME, thirds)].sum(axis=1)
+    arrived = rows[:, np.add(_ARRIVED, thirds)].sum(axis=1)
     if not arrived.any():
         return np.full(len(rows), np.nan)
     rest = time.mean() / arrived.mean()
@@ -140,107 +160,90 @@ def _extrapolated(rows: Floats, thirds: list[int]) -> Floats:
 
 @kernel
 def _run_replicas(
-    table: Table,
-    departures: Departures,
-    origin: Small,
-    quotas: Integers,
-    rounds: int,
-    ensemble: _Ensemble,
-    crowd: Small,
-    load: Small,
-    rng: Generator,
-    rows: Floats,
-    moves: int,
+    setting: _Setting, stream: _Stream, rng: Generator, rows: Floats, moves: int
 ) -> tuple[int, int]:
     """Fill `rows`, a replica each. Returns how many are done, and the moves spent."""
-    states, parents, weights, levels, progress = ensemble[:5]
-    round_, i, walkers = progress[_ROUND], progress[_NEXT], progress[_WALKERS]
-    done, spent = 0, 0
+    progress = stream.progress
+    done = spent = 0
     while done < len(rows) and spent < moves:
-        if round_ == 0:
-            walkers, weights[i] = _STARTERS, 1 / _STARTERS
-        state = states[1 - round_ % 2, parents[i]] if round_ else origin
-        time, levels[i], work = _step(table, departures, state, crowd, load, rng)
-        copy_rows(crowd, states[round_ % 2, i])
-        rows[done, _TIME + round_ // rounds] += weights[i] * time
-        rows[done, _ARRIVED + round_ // rounds] += weights[i] * (levels[i] == 0)
-        rows[done, _STRAYED] += round_ == 0 and levels[i] > 0
-        i, spent = i + 1, spent + work
-        if i == walkers:
-            walkers, left = _resample(ensemble, walkers, quotas, round_ - rounds // 2, rng)
-            round_, i = round_ + 1, 0
-            if left < _SPENT_WEIGHT or round_ == 3 * rounds:
-                rows[done, _LEFT] = left * (left >= _SPENT_WEIGHT)
-                round_, done = 0, done + 1
-    progress[_ROUND], progress[_NEXT], progress[_WALKERS] = round_, i, walkers
+        spent += _walk_next(setting, stream, rng, rows[done])
+        progress[_NEXT] += 1
+        if progress[_NEXT] == progress[_WALKERS]:
+            done += _end_round(setting, stream, rng, rows[done])
     return done, spent
 
 
 @inlined
+def _walk_next(setting: _Setting, stream: _Stream, rng: Generator, row: Floats) -> int:
+    """Play the next walker's round, and enter it in the replica's row. Returns the moves spent."""
+    ensemble = stream.ensemble
+    round_ = stream.progress[_ROUND]
+    i = stream.progress[_NEXT]
+    if round_ == 0:
+        stream.progress[_WALKERS] = _STARTERS
+        ensemble.weights[i] = 1 / _STARTERS
+        state = setting.origin
+    else:
+        state = ensemble.states[1 - round_ % 2, ensemble.parents[i]]
+    time, level, spent = _step(setting, state, stream.crowd, stream.load, rng)
+    ensemble.levels[i] = level
+    copy_rows(stream.crowd, ensemble.states[round_ % 2, i])
+
+    third = round_ // setting.rounds
+    row[_TIME + third] += ensemble.weights[i] * time
+    if level == ARRIVED:
+        row[_ARRIVED + third] += ensemble.weights[i]
+    elif round_ == 0:
+        row[_STRAYED] += 1
+    return spent
+
+
+@inlined
+def _end_round(setting: _Setting, stream: _Stream, rng: Generator, row: Floats) -> bool:
+    """Resample. Returns whether that ends the replica."""
+    progress = stream.progress
+    averaged = progress[_ROUND] - setting.rounds // 2
+    walkers, left = resample(stream.ensemble, progress[_WALKERS], setting.quotas, averaged, rng)
+    progress[_WALKERS] = walkers
+    progress[_NEXT] = 0
+    progress[_ROUND] += 1
+    if left >= _SPENT_WEIGHT and progress[_ROUND] < 3 * setting.rounds:
+        return False
+    if left >= _SPENT_WEIGHT:
+        row[_LEFT] = left
+    progress[_ROUND] = 0
+    return True
+
+
+@inlined
 def _step(
-    table: Table, departures: Departures, state: Small, crowd: Small, load: Small, rng: Generator
+    setting: _Setting, state: Small, crowd: Small, load: Small, rng: Generator
 ) -> tuple[float, int, int]:
     """Play one walker's round. Returns the time it took, its new level and the moves spent."""
+    table = setting.table
     queued, level = place(table, crowd, load, state)
-    players, used, spent = crowd.shape[1], level, 0
-    if not queued and level == players:
-        queued, wait, away = begin_event(table, departures, crowd, rng)
+    used = level
+    if in_goal(crowd, queued, used):
+        queued, wait, away = begin_event(table, setting.departures, crowd, rng)
         time = away - 1.0  # the iteration that ends in the goal again is not time away
     else:
-        wait, time = failures(table.mean_wait, rng), 0.0
-    while spent < _LONGEST_STEP:
+        wait = failures(table.mean_wait, rng)
+        time = 0.0
+    spent = 0
+    # A jump may know that an experiment comes soon. A cut would forget that, so it has to wait.
+    looked_ahead = False
+    while spent < setting.longest_step or looked_ahead:
+        looked_ahead = False
         if not queued:
             jumped, queued, wait, blips = jump(table, crowd, wait, rng)
-            time, spent = time + jumped, spent + blips
+            time += jumped
+            spent += blips
+            looked_ahead = queued > 0
         queued, used, wait = play(table, crowd, load, queued, used, wait, rng)
-        time, spent = time + 1, spent + queued
+        time += 1
+        spent += queued
         queued, used = go_home(table, crowd, load, queued, used)
-        if not queued and (used != level or used == players):
+        if in_goal(crowd, queued, used) or (not queued and used != level):
             break
-    # Loading and storing a walker takes about as long as a move for every third player.
-    return time, used if queued or used < players else 0, spent + players // 3
-
-
-@inlined
-def _allot(ensemble: _Ensemble, quotas: Integers, averaged: int, rng: Generator) -> None:
-    """Decide how many walkers each level gets, and what each of them weighs.
-
-    At first that is the quota. Once the level's usual weight is known, as a mean over `averaged`
-    rounds, the number follows its weight: a rare heavy arrival is split finely, and a light one
-    is dropped or, with the matching chance, made heavier.
-    """
-    total, usual, owed, each = ensemble.total, ensemble.usual, ensemble.owed, ensemble.each
-    spare = len(ensemble.weights) - quotas.sum()
-    for level in range(len(quotas) - 1, 0, -1):
-        usual[level] += (total[level] - usual[level]) / max(averaged, 1)
-        owed[level] = 0
-        if total[level] > 0:
-            wanted = min(quotas[level] * total[level] / usual[level], quotas[level] + spare // 2)
-            owed[level] = np.ceil(wanted) if wanted >= 1 else rng.random() < wanted
-            each[level] = total[level] / (owed[level] if wanted >= 1 else wanted)
-            spare -= max(owed[level] - quotas[level], 0)
-
-
-@inlined
-def _resample(
-    ensemble: _Ensemble, walkers: int, quotas: Integers, averaged: int, rng: Generator
-) -> tuple[int, float]:
-    """Systematic resampling within each level. Returns the new count, and the weight left."""
-    _, parents, weights, levels, _, total, _, owed, each, credit, shares = ensemble
-    for level in range(len(quotas)):
-        total[level] = 0
-    for i in range(walkers):
-        total[levels[i]] += weights[i]
-    _allot(ensemble, quotas, averaged, rng)
-    for i in range(walkers):
-        shares[i] = weights[i] / total[levels[i]] * owed[levels[i]]
-    for level in range(len(quotas)):
-        credit[level] = rng.random() if owed[level] else 0.0
-    left, count = 0.0, 0
-    for i in range(walkers):
-        level = levels[i]
-        credit[level] += shares[i]
-        while credit[level] >= 1 and owed[level]:
-            parents[count], weights[count], left = i, each[level], left + each[level]
-            credit[level], owed[level], count = credit[level] - 1, owed[level] - 1, count + 1
-    return count, left
+    new_level = ARRIVED if in_goal(crowd, queued, used) else used
+    return time, new_level, spent + crowd.shape[1] // 3

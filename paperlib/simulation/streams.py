@@ -3,6 +3,15 @@
 The work is always split over the same number of streams, each with its own generator, so the
 result does not depend on how many cores share them. A compiled loop does a slice of work and
 returns, with its state in its arguments, so that Python can notice Ctrl-C.
+
+The budget counts *moves*, which take about the same time, some nanoseconds, in all three
+simulators. Idle players and iterations that are jumped over are free. A move is:
+
+direct      One step of a visit to a player, of which there are three: choose, update, go home.
+            An iteration costs at most K. A skipped blip, or a stay in the goal, costs 1.
+splitting   One visit to a player, or a blip. Loading and storing a walker costs K / 3.
+any game    One of a player's two looks at its utility, or a mover's look at one neighbour.
+            Each iteration that is played costs 1 more, and each start K.
 """
 
 import threading
@@ -17,6 +26,7 @@ import pandas as pd
 
 from .. import checks
 from ..markov import Floats
+from .estimate import MOST_GROWTH, Estimate, mean_of_trials
 
 MIN_EXPERIMENT = 1e-12
 DEFAULT_BUDGET = 5 * 10**9
@@ -37,10 +47,11 @@ class Streams:
 
     def __init__(self, model: Any, seed: checks.Seed, budget: int, cores: int | None) -> None:
         self.require(model)
-        self._budget = checks.whole_number("budget", budget, 1)
+        self.budget = checks.whole_number("budget", budget, 1)
         default_cores = numba.config.NUMBA_NUM_THREADS  # type: ignore[attr-defined]
         self._cores = checks.whole_number("cores", default_cores if cores is None else cores, 1)
-        self.model, self.spent = model, 0
+        self.model = model
+        self.spent = 0
         # The model is part of the seed, so that the points of a figure are independent.
         key = zlib.crc32(f"{type(self).__name__} {model!r}".encode())
         entropy = np.random.SeedSequence(checks.seed(seed), spawn_key=(key,))
@@ -54,6 +65,17 @@ class Streams:
                 f"experiment must be at least {MIN_EXPERIMENT} for simulation, "
                 f"got {model.experiment}"
             )
+
+    def mean_time(self, times: Floats) -> Estimate:
+        """The estimate from all hitting times so far."""
+        return mean_of_trials(times)
+
+    def growth(self) -> float:
+        """How much longer to run after an estimate that is not reliable, or 0 to give up."""
+        return MOST_GROWTH
+
+    def require_known_goal(self) -> None:
+        """Refuse an α if it is still open whether the goal exists. The paper's always does."""
 
     def fill(self, results: Floats, loop: Callable[[int, Floats, int], Any], aim: str) -> Floats:
         """Share out the rows of `results`. `loop(stream, rows, moves)` gives (rows done, moves)."""
@@ -69,7 +91,8 @@ class Streams:
 
     def run(self, advance: Callable[[int, int], tuple[bool, int]], aim: str) -> None:
         """Call `advance(stream, moves)`, which gives (done, moves), until all streams are done."""
-        stop, lock = threading.Event(), threading.Lock()
+        stop = threading.Event()
+        lock = threading.Lock()
 
         def finish(number: int) -> None:
             done = False
@@ -77,7 +100,7 @@ class Streams:
                 done, spent = advance(number, _SLICE)
                 with lock:
                     self.spent += spent
-                    if self.spent > self._budget:
+                    if self.spent > self.budget:
                         stop.set()
 
         advance(0, 0)  # compile on this thread, where Ctrl-C is heard
@@ -89,9 +112,9 @@ class Streams:
                 stop.set()
         for future in futures:
             future.result()
-        if self.spent > self._budget:
+        if self.spent > self.budget:
             raise BudgetExceeded(
-                f"simulating {self.model} used its budget of {self._budget:,} player moves "
+                f"simulating {self.model} used its budget of {self.budget:,} player moves "
                 f"before {aim}. Cutting it short would bias the result. Pass a larger budget=, "
                 f"{self.advice}"
             )

@@ -20,7 +20,8 @@ def trace(model: AnyModel, iterations: int = 2000, seed: checks.Seed = 0) -> pd.
     the state after the update. Iterations count from 1, players and resources from 0.
     """
     simulator = direct_simulator(model)(model, seed, DEFAULT_BUDGET, 1)
-    iterations, players = checks.whole_number("iterations", iterations, 1), model.players
+    iterations = checks.whole_number("iterations", iterations, 1)
+    players = model.players
     if iterations * players > MAX_ROWS:
         raise ValueError(
             f"iterations must be at most {MAX_ROWS // players:,} for a trace of {players} "
