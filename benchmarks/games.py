@@ -16,6 +16,14 @@ from .plain_loop import tel_welfare
 from .simulation import SEEDS, report_coverage
 
 DEGREE, CHANNELS, P = 8, 12, 1e-5
+# The graph, its resources, their quality, and the best welfare.
+OPTIMA = {
+    "complete graph of 8": (nx.complete_graph(8), 8, np.linspace(0.1, 0.9, 8), 0.5),
+    "Mycielski graph of 23": (nx.mycielski_graph(5), 4, None, 21 / 23),
+    "karate club": (nx.karate_club_graph(), 3, None, 29 / 34),
+    "Les Misérables": (nx.les_miserables_graph(), 3, None, 49 / 77),
+    "127 random points": (nx.random_geometric_graph(127, 0.11, seed=1), 3, None, 87 / 127),
+}
 
 
 def network(nodes: int) -> nx.Graph:

@@ -50,7 +50,10 @@ class Model(ABC):
 
     @classmethod
     def on(cls, game: Any, experiment: float, **parameters: Any) -> Any:
-        """This rule on a `matrix_game` or `graph_game`. TEL takes `F` and `G`, and ODL `c`."""
+        """This rule on a `matrix_game` or `graph_game`. TEL takes `F` and `G`, and ODL `c`.
+
+        Both take `loss`, the chance that a player observes utility 0 whatever it got.
+        """
         if not hasattr(game, "played_by"):
             raise TypeError(f"game must come from matrix_game or graph_game, got {game!r}")
         return game.played_by(cls, experiment, **parameters)

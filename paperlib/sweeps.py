@@ -93,6 +93,8 @@ def sweep(
     except KeyboardInterrupt as interrupt:
         errors = [interrupt]
     table = pd.DataFrame(rows) if rows else pd.DataFrame(columns=_COLUMNS.split())
+    if "loss" in table:
+        table["loss"] = table["loss"].fillna(0.0)  # for the paper's game among others
     if errors:
         error: Any = errors[0]
         error.table = table
@@ -101,7 +103,8 @@ def sweep(
     if not table["reliable"].all():
         warnings.warn(
             f"{(~table['reliable']).sum()} rows, those with reliable=False, come from runs too "
-            "short for an honest interval. Raise trials= or iterations=, or pass precision=0.02",
+            "short for an honest interval. Raise trials=, iterations= or budget=, or use the "
+            "method 'exact' where the game fits",
             ShortRunWarning,
             stacklevel=2,
         )
@@ -131,7 +134,7 @@ def _outcomes(jobs: list[Any]) -> Iterator[_Outcome]:
 def _rows(model: Any, method: str, metrics: tuple[str, ...], effort: _Effort) -> _Outcome:
     c = float(getattr(model, "c", None) or math.nan)
     setting = model.algorithm, model.players, model.resources, model.experiment, c, method
-    named = {"model": repr(model)} if isinstance(model, GameModel) else {}
+    named = {"model": repr(model), "loss": model.loss} if isinstance(model, GameModel) else {}
     simulates = method in ("simulation", "splitting")
     measure = _simulated(model, method, effort) if simulates else _computed(model, method)
     rows: list[dict[str, Any]] = []

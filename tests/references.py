@@ -12,6 +12,7 @@ import paperlib as pl
 
 TABLE = pd.read_csv(Path(__file__).with_name("reference_values.csv"))
 GAMES = json.loads(Path(__file__).with_name("reference_games.json").read_text())
+LOSS = json.loads(Path(__file__).with_name("reference_loss.json").read_text())
 
 
 def rows(chain):
@@ -27,14 +28,14 @@ def rows(chain):
 
 
 def game_model(row):
-    """The model of a row of `GAMES`. Its payoffs have the player as their last axis."""
+    """The model of a row of `GAMES` or `LOSS`. Its payoffs have the player as their last axis."""
     if "payoffs" in row:
-        game = pl.matrix_game(*np.moveaxis(row["payoffs"], -1, 0))
+        game = pl.matrix_game(*np.moveaxis(row["payoffs"], -1, 0), start=row.get("start"))
     else:
         graph = nx.empty_graph(row["players"])
         graph.add_edges_from(row["edges"])
-        game = pl.graph_game(graph, row["resources"], row.get("quality"))
-    options = {name: row[name] for name in ("F", "G", "c") if name in row}
+        game = pl.graph_game(graph, row["resources"], row.get("quality"), start=row.get("start"))
+    options = {name: row[name] for name in ("F", "G", "c", "loss") if name in row}
     return getattr(pl, row["algorithm"]).on(game, row["experiment"], **options)
 
 

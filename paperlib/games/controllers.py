@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
@@ -13,16 +13,21 @@ from ..simulation.iteration import C1 as CONTENT
 from ..simulation.iteration import D, H, W
 
 Line = tuple[float, float]  # the values at 0 and at 1
+ALWAYS, NEVER = 0.0, math.inf  # as powers of p
 
 
 class Controller(NamedTuple):
     """A model as numbers. ODL's ε^(1 - u) is p^F(u) for the line F = (1/c, 0)."""
 
     is_tel: bool
+    experiment: float
     log_p: float
     mean_wait: float  # 1 / -log(1 - p)
     F: Line
     G: Line
+    loss: float
+    mean_loss_wait: float  # likewise, or 0 with no loss
+    first_mood: int = CONTENT
 
 
 @dataclass(frozen=True, repr=False)
@@ -35,10 +40,14 @@ class GameModel:
     F: Line | None = None
     G: Line | None = None
     c: float | None = None
+    loss: float = 0.0  # the chance that a player observes utility 0, whatever it got
+
+    is_simplest: ClassVar[bool] = False
 
     def __repr__(self) -> str:
         own = f"c={self.c:g}" if self.c else f"F={self.F}, G={self.G}"
-        return f"{self.algorithm}.on({self.game}, experiment={self.experiment}, {own})"
+        loss = f", loss={self.loss}" if self.loss else ""
+        return f"{self.algorithm}.on({self.game}, experiment={self.experiment}, {own}{loss})"
 
     @property
     def players(self) -> int:
@@ -52,8 +61,16 @@ class GameModel:
     @property
     def controller(self) -> Controller:
         F = self.F or (1 / (self.c or 1), 0.0)
-        p = self.experiment
-        return Controller(self.c is None, math.log(p), -1 / math.log1p(-p), F, self.G or F)
+        return Controller(
+            is_tel=self.c is None,
+            experiment=self.experiment,
+            log_p=math.log(self.experiment),
+            mean_wait=-1 / math.log1p(-self.experiment),
+            F=F,
+            G=self.G or F,
+            loss=self.loss,
+            mean_loss_wait=-1 / math.log1p(-self.loss) if self.loss else 0.0,
+        )
 
 
 def model_on(game: Any, rule: type, experiment: float, given: dict[str, Any]) -> GameModel:
@@ -63,13 +80,26 @@ def model_on(game: Any, rule: type, experiment: float, given: dict[str, Any]) ->
             "but 0 and 1"
         )
     K = len(game.names)
-    values: dict[str, Any] = {"F": (1 / (2 * K), 0), "G": (0.5, 0)} if rule is TEL else {"c": K}
-    if unknown := given.keys() - values.keys():
-        raise TypeError(f"{rule.__name__}.on takes {' and '.join(values)}, got {min(unknown)}")
-    values |= {name: value for name, value in given.items() if value is not None}
+    own: dict[str, Any] = {"F": (1 / (2 * K), 0), "G": (0.5, 0)} if rule is TEL else {"c": K}
+    if unknown := given.keys() - {*own, "loss"}:
+        raise TypeError(
+            f"{rule.__name__}.on takes {' and '.join(own)}, got {min(unknown)}. "
+            "Both rules take loss too, and start and goal belong to the game"
+        )
     check = _line if rule is TEL else checks.positive
-    checked: Any = {name: check(name, value) for name, value in values.items()}
-    return GameModel(rule.__name__, game, checks.probability("experiment", experiment), **checked)
+    for name, default in own.items():
+        own[name] = check(name, default if given.get(name) is None else given[name])
+    experiment = checks.probability("experiment", experiment)
+    return GameModel(rule.__name__, game, experiment, loss=_loss(given.get("loss", 0)), **own)
+
+
+def _loss(given: Any) -> float:
+    allowed = "a probability of at least 0 and below 1"
+    if not checks.is_number(given):
+        raise TypeError(f"loss must be {allowed}, got {given!r}")
+    if not 0 <= float(given) < 1:
+        raise ValueError(f"loss must be {allowed}, got {given}")
+    return abs(float(given))  # not -0.0
 
 
 def _line(name: str, given: Any) -> Line:
@@ -85,16 +115,27 @@ def _line(name: str, given: Any) -> Line:
 
 
 @inlined
+def at(line: Line, x: float) -> float:
+    return line[0] * (1 - x) + line[1] * x
+
+
+@inlined
 def react(
     rule: Controller, mood: int, roamed: bool, utility: float, benchmark: float
 ) -> tuple[float, int]:
     """Returns (x, otherwise). With probability p^x the player is content, and takes what it just
-    played and got as its benchmarks. Or else it keeps them, in the mood `otherwise`."""
+    played and observed as its benchmarks. Or else it keeps them, in the mood `otherwise`."""
     gain = utility - benchmark
-    if mood == D or (not rule.is_tel and (roamed or gain != 0)):
-        return rule.F[0] * (1 - utility) + rule.F[1] * utility, D
+    if mood == D:
+        return at(rule.F, utility), D
+    if not rule.is_tel:
+        if roamed or gain != 0:
+            return at(rule.F, utility), D
+        return NEVER, CONTENT
     if roamed:
-        return rule.G[0] * (1 - gain) + rule.G[1] * gain if gain > 0 else np.inf, CONTENT
+        return at(rule.G, gain) if gain > 0 else NEVER, CONTENT
     if gain > 0:
-        return 0.0 if mood == H else np.inf, H
-    return np.inf, CONTENT if gain == 0 else D if mood == W else W
+        return ALWAYS if mood == H else NEVER, H
+    if gain < 0:
+        return NEVER, D if mood == W else W
+    return NEVER, CONTENT

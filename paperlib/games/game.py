@@ -1,73 +1,110 @@
-"""A finite game, and its goal.
+"""A finite game.
 
-*Payoffs* are in the user's units, and *utilities* are those mapped into [0, 1]. A *profile* is a
-joint action, numbered with the last player's action as the last digit. Its *welfare* is the mean
-over the players.
+*Payoffs* are in the user's units, and *utilities* are those mapped into [0, 1]. Only the rules see
+utilities: equilibria, welfare and the goal are judged on payoffs, which the mapping cannot blur.
+A *profile* is a joint action, numbered with the last player's action as the last digit. Its
+*welfare* is the mean over the players.
 """
 
 import zlib
-from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from scipy import sparse
 
+from .. import checks
 from ..markov import Floats, Integers
 from ..markov.absorption import Mask
 from .controllers import GameModel, model_on
-from .optimum import best_welfare
-
-
-class Goal(NamedTuple):
-    welfare: float  # the least that counts, as a utility
-    allowed: Mask  # by profile; a single entry on a graph
-    doubt: str = ""  # why no profile may have that welfare
-    impossible: str = ""  # why none has
+from .goals import Goal, goal_of
+from .labels import Labels
+from .optimum import SECONDS, Optimum, optimum_of_graph
+from .plans import Network
+from .starts import Profile
+from .ties import tolerance
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Game:
     """What `matrix_game` and `graph_game` return."""
 
-    names: tuple[Hashable, ...]
+    names: Labels
     actions: Integers  # how many each player has
     payoffs: Floats  # [player, profile]; on a graph [player, resource], or one row for all
     graph: sparse.csr_array | None
     goal: str | float
+    start: Profile
+    action_names: tuple[Labels, ...]  # of each player; a range where the user gave none
+    epsilon: float  # of the type that the payoffs came in
+    _optima: dict[float, Optimum] = field(default_factory=dict)  # by the seconds allowed
+
+    def __post_init__(self) -> None:
+        # What is worked out from them is kept, and would go stale.
+        self.actions.flags.writeable = False
+        self.payoffs.flags.writeable = False
 
     def __repr__(self) -> str:
         links = () if self.graph is None else (self.graph.indptr, self.graph.indices)
         content = np.concatenate([self.actions, self.payoffs.ravel(), *links]).tobytes()
         kind = "matrix" if self.graph is None else "graph"
         size = f"{len(self.names):,} players, {self.actions.max():,} actions"
-        return f"<{kind} game {zlib.crc32(content):08x}: {size}, goal={self.goal!r}>"
+        start = ""
+        if any(self.start):
+            digest = f"<{zlib.crc32(repr(self.start).encode()):08x}>"
+            start = f", start={self.start if len(self.start) <= 8 else digest}"
+        return f"<{kind} game {zlib.crc32(content):08x}: {size}, goal={self.goal!r}{start}>"
 
     def played_by(self, rule: type, experiment: float, **parameters: Any) -> GameModel:
         return model_on(self, rule, experiment, parameters)
 
+    # From payoffs to utilities
+
     @cached_property
     def _ends(self) -> tuple[float, float]:
         """The payoffs that become the utilities 0 and 1."""
-        collides = self.graph is not None and self.graph.nnz
-        possible = np.append(self.payoffs, [0] if collides else [])
-        least, most = float(possible.min()), float(possible.max())
+        least, most = float(self._possible.min()), float(self._possible.max())
         if least >= 0 and most <= 1:
             return 0, 1
-        return least if least < most else most - abs(most), most
+        if least == most:
+            return most - abs(most), most
+        return least, most
+
+    @cached_property
+    def _possible(self) -> Floats:
+        has_collisions = self.graph is not None and self.graph.nnz
+        return np.append(self.payoffs, [0] if has_collisions else [])
 
     def utility(self, payoff: Any) -> Any:
-        return (payoff - self._ends[0]) / (self._ends[1] - self._ends[0])
+        bottom, top = self._ends
+        return (payoff - bottom) / (top - bottom)
 
     def payoff(self, utility: Any) -> Any:
-        return self._ends[0] + utility * (self._ends[1] - self._ends[0])
+        bottom, top = self._ends
+        return bottom + utility * (top - bottom)
 
-    @property
-    def rounding(self) -> float:
-        """Utilities and welfares this close are ties."""
-        least, most = self._ends
-        return max(2e-12, 2e-15 * max(-least, most) / (most - least))
+    @cached_property
+    def levels(self) -> Floats:
+        """The distinct payoffs that a player may observe, rising from that of a lost feedback."""
+        return np.unique(np.append(self._possible, self.payoff(0)))
+
+    @cached_property
+    def level_utilities(self) -> Floats:
+        """Their utilities, which stay distinct even where the mapping rounds them together."""
+        bits = (self.utility(self.levels) + 0.0).view(np.int64)  # these rise as the numbers do
+        steps = np.arange(len(bits))
+        apart = np.minimum.accumulate((bits - steps)[::-1])[::-1] + steps
+        return apart.clip(0).view(float)
+
+    def level_of(self, payoffs: Any) -> Any:
+        return np.searchsorted(self.levels, payoffs)
+
+    def tie(self, size: Any) -> Any:
+        """How far apart tied welfares may lie, if their payoffs have this mean size."""
+        return tolerance(size, float(np.ptp(self._possible)), self.epsilon)
+
+    # All profiles, which on a graph is only for a small one
 
     @property
     def strides(self) -> Integers:
@@ -79,49 +116,65 @@ class Game:
         return np.arange(self.actions.prod()) // self.strides[:, None] % self.actions[:, None]
 
     @cached_property
-    def table(self) -> Floats:
-        """Utilities by [player, profile]. On a graph, only for a small one."""
+    def payoff_table(self) -> Floats:
+        """[player, profile]."""
         if self.graph is None:
-            return self.utility(self.payoffs)
-        joint = self.joint_actions()
-        payoffs = self.payoffs[np.arange(len(joint))[:, None] % len(self.payoffs), joint]
-        for k, j in zip(*self.graph.nonzero(), strict=True):
-            payoffs[k, joint[k] == joint[j]] = 0
-        return self.utility(payoffs)
+            return self.payoffs
+        return self.network.payoffs(self.joint_actions())
+
+    @cached_property
+    def table(self) -> Floats:
+        """Utilities by [player, profile]."""
+        return self.level_utilities[self.level_of(self.payoff_table)]
 
     def equilibria(self) -> Mask:
         """Which profiles are pure Nash equilibria."""
-        nash = np.ones(self.table.shape[1], bool)
-        for row, count, stride in zip(self.table, self.actions, self.strides, strict=True):
+        nash = np.ones(self.payoff_table.shape[1], bool)
+        for row, count, stride in zip(self.payoff_table, self.actions, self.strides, strict=True):
             own = row.reshape(-1, count, stride)
-            nash &= (own >= own.max(axis=1, keepdims=True) - self.rounding).ravel()
+            nash &= (own == own.max(axis=1, keepdims=True)).ravel()
         return nash
 
-    @cached_property
-    def target(self) -> Goal:
-        """The goal, worked out. On a graph the optimum is an equilibrium, so both are the same."""
-        allowed, doubt, impossible = np.ones(1, bool), "", ""
-        if self.graph is not None:
-            most, doubt, impossible = best_welfare(self.graph, self.payoffs, self.names)
-            best = self.utility(most)
-        else:
-            allowed = self.equilibria() if self.goal == "equilibrium" else self.table[0] >= 0
-            best = self.table.mean(axis=0)[allowed].max(initial=0)
-            if not allowed.any():
-                impossible = "the game has no pure Nash equilibrium"
-        if isinstance(self.goal, str):
-            return Goal(best - self.rounding, allowed, doubt, impossible)
-        least = self.utility(self.goal) - self.rounding
-        if least > best:
-            impossible = f"no profile has a welfare above {self.payoff(best):g}"
-        elif least < best - 2 * self.rounding:
-            impossible = ""
-        return Goal(least, allowed, doubt and "no profile may have that welfare", impossible)
+    # The best welfare, and the goal
 
-    def require_goal(self) -> Goal:
-        if self.target.impossible:
+    @cached_property
+    def network(self) -> Network:
+        """A graph game's graph and qualities."""
+        shape = len(self.names), self.payoffs.shape[1]
+        return Network(self.graph, np.broadcast_to(self.payoffs, shape))
+
+    def optimum(self, seconds: float = SECONDS) -> Optimum:
+        """The best `welfare` found, a `profile` that has it, and a `bound` that none exceeds.
+
+        The two are equal once the optimum is proved. A graph is searched for about `seconds`.
+        """
+        seconds = checks.positive("seconds", seconds)
+        if self.graph is None:
+            welfare = self.payoffs.mean(axis=0)
+            actions = welfare.argmax() // self.strides % self.actions
+            return Optimum(float(welfare.max()), Profile(actions.tolist()), float(welfare.max()))
+        return self._searched(seconds)
+
+    def first_plan(self) -> Optimum:
+        """What is known of a graph's optimum with no search."""
+        return self._searched(0)
+
+    def _searched(self, seconds: float) -> Optimum:
+        for allowed, known in sorted(self._optima.items(), reverse=True):
+            if known.proved or allowed >= seconds:
+                return known
+        self._optima[seconds] = optimum_of_graph(self.network, seconds)
+        return self._optima[seconds]
+
+    @property
+    def target(self) -> Goal:
+        return goal_of(self, SECONDS)
+
+    def require_goal(self, seconds: float = SECONDS) -> Goal:
+        goal = goal_of(self, seconds)
+        if goal.impossible:
             raise ValueError(
-                f"goal={self.goal!r} cannot be reached: {self.target.impossible}. "
+                f"goal={self.goal!r} cannot be reached: {goal.impossible}. "
                 "Pass a welfare that can as goal=, or use simulate_welfare, which needs none"
             )
-        return self.target
+        return goal

@@ -1,110 +1,119 @@
-"""The best welfare of a graph game, by branch and bound on each component while that is quick.
+"""The best welfare of a graph game.
 
-A component that is too hard is taken to give every node its best resource with no collision.
+Nodes that can always be served are set aside, and the rest falls into connected parts. Each part
+starts with a greedy plan and a bound from its cliques. Where those differ, a small part has all
+its plans tried, and a large one goes to the integer programme, for as long as time allows.
 """
 
-from collections.abc import Hashable, Sequence
+import time
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components, dijkstra
+from scipy.sparse.csgraph import connected_components
 
-from ..markov import Floats
+from ..markov import Integers
+from .plans import UNPLACED, GreedyPlan, Network, clique_bound, easy_nodes
+from .programme import solve
+from .starts import Profile
 
-_WORK = 1_000_000  # looks at a neighbour or a resource: under a second
-_ALWAYS_SEARCHED = 100_000  # profiles, which covers every game with an exact chain
-_MOST_NODES = 200
-
-
-def best_welfare(
-    graph: sparse.csr_array, quality: Floats, names: Sequence[Hashable]
-) -> tuple[float, str, str]:
-    """The welfare, why it is in doubt, and why it is impossible. Either reason may be empty."""
-    K, N, label = len(names), quality.shape[1], connected_components(graph)[1]
-    neighbours = [set(row.tolist()) for row in np.split(graph.indices, graph.indptr[1:-1])]
-    search, total, doubt, impossible = _Search(neighbours, quality), 0.0, "", ""
-    components = np.split(np.argsort(label, kind="stable"), np.bincount(label).cumsum()[:-1])
-    for nodes in sorted((each.tolist() for each in components), key=len):
-        size = len(nodes)
-        search.work += 20 * size * N
-        loss = (
-            search.least_loss(nodes, N**size <= _ALWAYS_SEARCHED) if size <= _MOST_NODES else None
-        )
-        total += search.best[nodes].sum() - (loss or 0)
-        if loss is None:
-            doubt = (
-                "the graph is too large to search for its best welfare, so the goal is that every "
-                "node has its best resource with no collision, which may be impossible"
-            )
-            if obstacle := _obstacle(graph, nodes, search, names):
-                impossible = f"{doubt.removesuffix('may be impossible')}{obstacle} rules out"
-    return total / K, doubt, impossible
+SECONDS = 10.0
+_MOST_TRIED = 100_000  # plans
+_ROUNDING = 1e-15  # of a sum, as a share of its size
 
 
-class _Search:
-    def __init__(self, neighbours: list[set[int]], quality: Floats) -> None:
-        self.neighbours, self.work = neighbours, _WORK
-        self.quality = np.broadcast_to(quality, (len(neighbours), quality.shape[1]))
-        self.alike = not np.ptp(quality, axis=1).any()
-        # A collision pays 0, which is the best there is for a node whose qualities are negative.
-        floor = np.where([bool(each) for each in neighbours], 0, -np.inf)
-        self.best = np.maximum(quality.max(axis=1), floor)
+@dataclass(frozen=True)
+class Optimum:
+    """What `game.optimum()` returns, in the user's units."""
 
-    def least_loss(self, nodes: list[int], patient: bool) -> float | None:
-        """How far the best total of a component lies below that of `best`; None if too hard."""
-        order, least = [max(nodes, key=lambda k: len(self.neighbours[k]))], np.inf
-        while rest := set(nodes).difference(order):  # the most constrained node next
-            order.append(max(rest, key=lambda k: len(self.neighbours[k].intersection(order))))
-        rows = {k: self.quality[k].tolist() for k in nodes}
+    welfare: float  # the best found
+    profile: Profile  # has that welfare
+    bound: float  # no profile has more
 
-        def extend(played: dict[int, int], gets: dict[int, float], loss: float) -> None:
-            """`loss` counts a negative quality as 0, since a later collision may cancel it."""
-            nonlocal least
-            if len(played) == len(order):
-                least = min(least, sum(self.best[k] - gets[k] for k in order))
-                return
-            k = order[len(played)]
-            open_to = max(played.values(), default=-1) + 2 if self.alike else None
-            hit: list[list[int]] = [[] for _ in rows[k][:open_to]]
-            for j in self.neighbours[k].intersection(played):
-                hit[played[j]].append(j)
-            own = [0 if others else q for q, others in zip(rows[k], hit, strict=False)]
-            costs = [
-                max(self.best[k], 0) - max(q, 0) + sum(max(gets[j], 0) for j in others)
-                for q, others in zip(own, hit, strict=True)
-            ]
-            self.work -= len(played) + 4 * len(hit)
-            for n in sorted(range(len(hit)), key=costs.__getitem__):
-                if loss + costs[n] < least and (patient or self.work > 0):
-                    after = gets | dict.fromkeys(hit[n], 0) | {k: own[n]}
-                    extend(played | {k: n}, after, loss + costs[n])
-
-        extend({}, {}, 0)
-        proven, self.work = patient or self.work > 0 or least == 0, max(self.work, 0)
-        return least if proven else None
+    @property
+    def proved(self) -> bool:
+        return self.welfare == self.bound
 
 
-def _obstacle(
-    graph: sparse.csr_array, nodes: list[int], search: _Search, names: Sequence[Hashable]
-) -> str:
-    """A clique with more nodes than best resources, or an odd cycle on two, if one is plain."""
-    near, skip = search.neighbours, {k for k in nodes if search.best[k] <= 0}
-    if search.quality.shape[1] == 2 and not skip:
-        side = dijkstra(graph, indices=nodes[0], unweighted=True)
-        if any(side[k] == side[j] for k in nodes for j in near[k]):
-            return "an odd cycle on 2 resources"
-    for first in (k for k in nodes if k not in skip):
-        clique: list[int] = []
-        wanted = np.zeros(search.quality.shape[1], bool)
-        for k in [first, *sorted(near[first], key=lambda j: -len(near[j] & near[first]))]:
-            if search.best[k] > 0 and near[k].issuperset(clique):
-                clique.append(k)
-                wanted |= search.quality[k] == search.best[k]
-                if len(clique) > wanted.sum():
-                    return (
-                        f"a clique of {len(clique)} nodes around {names[first]!r} on "
-                        f"{wanted.sum()} best resources"
-                    )
-        if len(clique) > 20:  # a dense graph would offer this one again and again
-            skip.update(clique)
-    return ""
+class _Result(NamedTuple):
+    plan: Integers
+    gap: float  # between its total and the bound
+
+
+def optimum_of_graph(network: Network, seconds: float) -> Optimum:
+    deadline = time.monotonic() + seconds
+    useful = _useful_resources(network)
+    plan, gap = _best_plan(_on_resources(network, useful), deadline)
+    welfare = network.total(useful[plan]) / len(network)
+    return Optimum(welfare, Profile(useful[plan].tolist()), welfare + gap / len(network))
+
+
+def _useful_resources(network: Network) -> Integers:
+    """Where all nodes agree on the qualities, none need look past the best (degree + 1)."""
+    if not network.shares_one_row:
+        return np.arange(network.resources)
+    return np.argsort(-network.quality[0], kind="stable")[: network.degrees.max() + 1]
+
+
+def _on_resources(network: Network, useful: Integers) -> Network:
+    if not network.shares_one_row:
+        return network
+    shared_row = np.broadcast_to(network.quality[0, useful], (len(network), len(useful)))
+    return Network(network.graph, shared_row)
+
+
+def _best_plan(network: Network, deadline: float) -> _Result:
+    easy = easy_nodes(network)
+    hard = np.setdiff1d(np.arange(len(network)), easy).astype(int)
+    greedy = GreedyPlan(network, np.full(len(network), UNPLACED))
+    greedy.place_hardest_first(hard)
+    plan = np.array(greedy.plan)
+
+    gap = 0.0
+    solved: dict[tuple[bytes, ...], _Result] = {}  # a network often repeats its parts
+    for nodes in _parts_that_fall_short(network, hard, plan):
+        part = network.part(nodes)
+        key = part.graph.indptr.tobytes(), part.graph.indices.tobytes(), part.quality.tobytes()
+        if key not in solved:
+            solved[key] = _improved(part, plan[nodes], deadline)
+        plan[nodes] = solved[key].plan
+        gap += solved[key].gap
+
+    greedy = GreedyPlan(network, plan)
+    for k in reversed(easy):
+        greedy.place_where_free(k)
+    return _Result(np.array(greedy.plan), gap)
+
+
+def _parts_that_fall_short(network: Network, hard: Integers, plan: Integers) -> list[Integers]:
+    """The connected parts of the `hard` nodes in which some node gets less than it might."""
+    if not len(hard):
+        return []
+    core = network.part(hard)
+    _, part_of = connected_components(core.graph)
+    falls_short = core.payoffs(plan[hard]) < core.ceilings
+    parts = np.split(hard[np.argsort(part_of, kind="stable")], np.bincount(part_of).cumsum())
+    return sorted((parts[number] for number in np.unique(part_of[falls_short])), key=len)
+
+
+def _improved(part: Network, plan: Integers, deadline: float) -> _Result:
+    bound = clique_bound(part)
+    if _gap(part, plan, bound) and time.monotonic() < deadline:
+        if part.resources ** min(len(part), 64) <= _MOST_TRIED:
+            return _Result(_best_of_all(part), 0)
+        answer = solve(part, part.total(plan), deadline)
+        if answer.plan is not None:
+            plan = max(plan, answer.plan, key=part.total)
+        bound = part.total(plan) if answer.proved else min(bound, answer.bound)
+    return _Result(plan, _gap(part, plan, bound))
+
+
+def _gap(part: Network, plan: Integers, bound: float) -> float:
+    gap = bound - part.total(plan)
+    return gap if gap > _ROUNDING * abs(bound) else 0.0
+
+
+def _best_of_all(part: Network) -> Integers:
+    strides = part.resources ** np.arange(len(part))
+    plans = np.arange(part.resources ** len(part)) // strides[:, None] % part.resources
+    return plans[:, part.payoffs(plans).sum(axis=0).argmax()]

@@ -1,10 +1,10 @@
 """One iteration of any game, with the queue and the coin flips of `simulation.iteration`.
 
 A move on a graph looks at the mover's neighbours only. In a matrix game it queues everyone.
-The sum of all utilities is kept up to date in whole *points*, so that it never drifts.
+Losses come from a second stream of coin flips, drawn by their waiting times as experiments are.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
@@ -25,134 +25,221 @@ from ..simulation.iteration import (
     padded,
     pick,
 )
-from .controllers import CONTENT, Controller, react
+from .board import Board
+from .controllers import ALWAYS, CONTENT, NEVER, Controller, react
 
-POINTS = 2.0**42  # in a utility of 1
-CLASHES = QUEUE + 1  # a further row of `crowd`: the neighbours on the same resource
-# The rows of `utilities`: the benchmark, the latest, and the benchmark at the last experiment.
-HELD, GOT, _SEEN = range(3)
-# The entries of `counts`. A *shift* is a benchmark that has changed between two experiments.
-WAIT, QUEUED, PROFILE, TOTAL, MOVES, TRIES, SHIFTS = range(7)
-
-
-class Board(NamedTuple):
-    """A game as numbers."""
-
-    actions: Integers
-    table: Floats  # utilities, laid out like the game's payoffs
-    collision: float
-    strides: Integers  # empty on a graph
-    starts: Integers  # of each node's neighbours
-    neighbours: Small
+# Further rows of `crowd`: the neighbours on the same resource, and whether the feedback is lost.
+CLASHES, LOST = QUEUE + 1, QUEUE + 2
+# The rows of `benchmarks`: the benchmark utility now, and at the player's last experiment or loss.
+_HELD, _HELD_BEFORE = range(2)
+# The entries of `counts`. A *try* is a roam, and a *shift* a difference between those two rows.
+WAIT, LOSS_WAIT, QUEUED, PROFILE, TOTAL_COST, MOVES, NEW_TRIES, NEW_SHIFTS = range(8)
 
 
 class Run(NamedTuple):
     crowd: Small
-    utilities: Floats
+    benchmarks: Floats
+    costs: Integers  # each player's part of counts[TOTAL_COST]
     counts: Integers
 
 
-def board_of(game: Any) -> Board:
-    graph, none = game.graph, np.zeros(0, np.int64)
-    strides, starts, neighbours = (
-        (game.strides, none, none) if graph is None else (none, graph.indptr, graph.indices)
-    )
-    table = game.actions, game.utility(game.payoffs), game.utility(0.0)
-    return Board(*table, strides, starts.astype(np.int64), neighbours.astype(np.int32))
-
-
 def empty_run(players: int) -> Run:
-    return Run(padded(CLASHES + 1, players), padded(3, players, float), padded(1, 7, np.int64)[0])
-
-
-@inlined
-def _observe(board: Board, run: Run, k: int) -> float:
-    """The utility of `k` as things stand, which is entered in the total."""
-    if len(board.strides):
-        utility = board.table[k, run.counts[PROFILE]]
-    elif run.crowd[CLASHES, k]:
-        utility = board.collision
-    else:
-        utility = board.table[min(k, len(board.table) - 1), run.crowd[PLAYED, k]]
-    run.counts[TOTAL] += int(utility * POINTS) - int(run.utilities[GOT, k] * POINTS)
-    run.utilities[GOT, k] = utility
-    return utility
+    return Run(
+        crowd=padded(LOST + 1, players),
+        benchmarks=padded(2, players, float),
+        costs=padded(1, players, np.int64)[0],
+        counts=padded(1, NEW_SHIFTS + 1, np.int64)[0],
+    )
 
 
 @inlined
 def restart(board: Board, rule: Controller, run: Run, rng: Generator) -> None:
-    """Everyone is content on action 0."""
-    crowd, utilities, counts = run
-    counts[WAIT], counts[QUEUED], counts[PROFILE] = failures(rule.mean_wait, rng), 0, 0
-    for k in range(crowd.shape[1]):
-        crowd[MOOD, k], crowd[BENCHMARK, k], crowd[PLAYED, k] = CONTENT, 0, 0
-        crowd[CLASHES, k] = 0 if len(board.strides) else board.starts[k + 1] - board.starts[k]
-        utilities[HELD, k] = utilities[_SEEN, k] = _observe(board, run, k)
-    counts[MOVES] += crowd.shape[1]
+    """Everyone is on the start, with its true utility there as its benchmark."""
+    crowd, counts = run.crowd, run.counts
+    counts[WAIT] = failures(rule.mean_wait, rng)
+    if rule.loss > 0:
+        counts[LOSS_WAIT] = failures(rule.mean_loss_wait, rng)
+    counts[PROFILE] = 0
+    for k in range(len(board.strides)):
+        counts[PROFILE] += board.start[k] * board.strides[k]
+    counts[QUEUED] = 0
+    for k in range(len(board.start)):
+        crowd[MOOD, k] = rule.first_mood
+        crowd[BENCHMARK, k] = crowd[PLAYED, k] = board.start[k]
+        crowd[CLASHES, k] = board.start_clashes[k]
+        crowd[IS_QUEUED, k] = 0
+        run.benchmarks[_HELD, k] = run.benchmarks[_HELD_BEFORE, k] = _true_utility(board, run, k)
+        if rule.first_mood != CONTENT:
+            counts[QUEUED] = enqueue(crowd, counts[QUEUED], k)
+    counts[MOVES] += len(board.start)
 
 
 @inlined
-def _move(board: Board, run: Run, queued: int, k: int, to: int) -> int:
-    crowd, origin = run.crowd, run.crowd[PLAYED, k]
-    if to == origin:
-        return queued
-    crowd[PLAYED, k], crowd[CLASHES, k] = to, 0
-    if len(board.strides):
-        run.counts[PROFILE] += (to - origin) * board.strides[k]
-        for j in range(crowd.shape[1]):
-            queued = enqueue(crowd, queued, j)
-        return queued
-    run.counts[MOVES] += board.starts[k + 1] - board.starts[k]
-    for link in range(board.starts[k], board.starts[k + 1]):
-        j = board.neighbours[link]
-        if crowd[PLAYED, j] == origin or crowd[PLAYED, j] == to:
-            joins = crowd[PLAYED, j] == to
-            crowd[CLASHES, k] += joins
-            crowd[CLASHES, j] += 2 * joins - 1
-            if crowd[CLASHES, j] == joins:
-                queued = enqueue(crowd, queued, j)
-    return queued
+def in_goal(board: Board, run: Run) -> bool:
+    counts = run.counts
+    at_rest = counts[QUEUED] == 0
+    return at_rest and counts[TOTAL_COST] <= board.most_cost and board.allowed[counts[PROFILE]]
+
+
+@inlined
+def quiet_iterations(rule: Controller, run: Run) -> int:
+    """How many iterations will pass before anything happens."""
+    counts = run.counts
+    flips = min(counts[WAIT], counts[LOSS_WAIT]) if rule.loss > 0 else counts[WAIT]
+    if counts[QUEUED] or flips < len(run.costs):
+        return 0
+    return flips // len(run.costs)
+
+
+@inlined
+def skip(rule: Controller, run: Run, iterations: int) -> None:
+    """Use up the coin flips of so many iterations."""
+    run.counts[WAIT] -= iterations * len(run.costs)
+    if rule.loss > 0:
+        run.counts[LOSS_WAIT] -= iterations * len(run.costs)
 
 
 @inlined
 def play(board: Board, rule: Controller, run: Run, rng: Generator) -> None:
     """All choose, and then all update."""
-    crowd, utilities, counts = run
-    players, wait, queued = crowd.shape[1], counts[WAIT], counts[QUEUED]
-    while wait < players:
-        if crowd[MOOD, wait] == CONTENT and board.actions[wait] > 1:
-            crowd[ROAMS, wait], queued = 1, enqueue(crowd, queued, wait)
-            counts[SHIFTS] += utilities[_SEEN, wait] != utilities[HELD, wait]
-            utilities[_SEEN, wait] = utilities[HELD, wait]
-        wait += 1 + failures(rule.mean_wait, rng)
+    queued = _draw_experiments(board, rule, run, run.counts[QUEUED], rng)
+    queued = _roam(board, run, queued, rng)
+    if rule.loss > 0:
+        queued = _draw_losses(rule, run, queued, rng)
     for i in range(queued):
-        k = crowd[QUEUE, i]
-        discontent = crowd[MOOD, k] == D
-        if discontent or crowd[ROAMS, k]:
-            crowd[ROAMS, k], to = 1, pick(board.actions[k], crowd[BENCHMARK, k], discontent, rng)
-            queued = _move(board, run, queued, k, to)
-            counts[TRIES] += 1
-    for i in range(queued):
-        k = crowd[QUEUE, i]
-        utility = _observe(board, run, k)
-        x, mood = react(rule, crowd[MOOD, k], crowd[ROAMS, k] > 0, utility, utilities[HELD, k])
-        if x == 0 or (x < np.inf and rng.standard_exponential() > -x * rule.log_p):
-            mood, crowd[BENCHMARK, k], utilities[HELD, k] = CONTENT, crowd[PLAYED, k], utility
-        crowd[MOOD, k] = mood
-    counts[WAIT], counts[QUEUED] = wait - players, queued
-    counts[MOVES] += 2 * queued + 1
+        _update(board, rule, run, run.crowd[QUEUE, i], rng)
+    skip(rule, run, 1)
+    run.counts[QUEUED] = queued
+    run.counts[MOVES] += 2 * queued + 1
 
 
 @inlined
 def go_home(board: Board, run: Run) -> None:
     """After `play`, return everyone to its benchmark and leave only the restless in the queue."""
-    crowd, queued, kept = run.crowd, run.counts[QUEUED], 0
+    crowd = run.crowd
+    queued = run.counts[QUEUED]
     for i in range(queued):
         k = crowd[QUEUE, i]
         queued = _move(board, run, queued, k, crowd[BENCHMARK, k])
+    kept = 0
     for i in range(queued):
         k = crowd[QUEUE, i]
-        restless = _observe(board, run, k) != run.utilities[HELD, k] or crowd[MOOD, k] != CONTENT
-        crowd[ROAMS, k], crowd[IS_QUEUED, k], crowd[QUEUE, kept] = 0, restless, k
-        kept += restless
+        is_surprised = _true_utility(board, run, k) != run.benchmarks[_HELD, k]
+        is_restless = is_surprised or crowd[MOOD, k] != CONTENT
+        crowd[ROAMS, k] = crowd[LOST, k] = 0
+        crowd[IS_QUEUED, k] = is_restless
+        crowd[QUEUE, kept] = k  # which the next overwrites unless it is kept
+        kept += is_restless
     run.counts[QUEUED] = kept
+
+
+@inlined
+def _draw_experiments(board: Board, rule: Controller, run: Run, queued: int, rng: Generator) -> int:
+    k = run.counts[WAIT]  # the next player whose coin shows a success
+    while k < len(board.actions):
+        if run.crowd[MOOD, k] == CONTENT and board.actions[k] > 1:
+            run.crowd[ROAMS, k] = 1
+            queued = enqueue(run.crowd, queued, k)
+            _count_shift(run, k)
+        k += 1 + failures(rule.mean_wait, rng)
+    run.counts[WAIT] = k
+    return queued
+
+
+@inlined
+def _draw_losses(rule: Controller, run: Run, queued: int, rng: Generator) -> int:
+    k = run.counts[LOSS_WAIT]
+    while k < len(run.costs):
+        run.crowd[LOST, k] = 1
+        queued = enqueue(run.crowd, queued, k)
+        _count_shift(run, k)
+        k += 1 + failures(rule.mean_loss_wait, rng)
+    run.counts[LOSS_WAIT] = k
+    return queued
+
+
+@inlined
+def _count_shift(run: Run, k: int) -> None:
+    run.counts[NEW_SHIFTS] += run.benchmarks[_HELD_BEFORE, k] != run.benchmarks[_HELD, k]
+    run.benchmarks[_HELD_BEFORE, k] = run.benchmarks[_HELD, k]
+
+
+@inlined
+def _roam(board: Board, run: Run, queued: int, rng: Generator) -> int:
+    """Those who experiment or are discontent move. Whoever that affects joins the queue."""
+    crowd = run.crowd
+    for i in range(queued):
+        k = crowd[QUEUE, i]
+        is_discontent = crowd[MOOD, k] == D
+        if is_discontent or crowd[ROAMS, k]:
+            crowd[ROAMS, k] = 1
+            to = pick(board.actions[k], crowd[BENCHMARK, k], is_discontent, rng)
+            queued = _move(board, run, queued, k, to)
+            run.counts[NEW_TRIES] += 1
+    return queued
+
+
+@inlined
+def _update(board: Board, rule: Controller, run: Run, k: int, rng: Generator) -> None:
+    crowd = run.crowd
+    observed = _true_utility(board, run, k)
+    if rule.loss > 0 and crowd[LOST, k]:
+        observed = 0.0
+    power, mood = react(
+        rule, crowd[MOOD, k], crowd[ROAMS, k] > 0, observed, run.benchmarks[_HELD, k]
+    )
+    if _happens(rule, power, rng):
+        mood = CONTENT
+        crowd[BENCHMARK, k] = crowd[PLAYED, k]
+        run.benchmarks[_HELD, k] = observed
+    crowd[MOOD, k] = mood
+
+
+@inlined
+def _happens(rule: Controller, power: float, rng: Generator) -> bool:
+    """True with probability p^power."""
+    return power == ALWAYS or (power < NEVER and rng.standard_exponential() > -power * rule.log_p)
+
+
+@inlined
+def _true_utility(board: Board, run: Run, k: int) -> float:
+    """What player k gets as things stand. Its cost is brought up to date in the total."""
+    row = min(k, len(board.utilities) - 1)  # one row may serve all
+    if len(board.strides):
+        column = run.counts[PROFILE]
+    elif run.crowd[CLASHES, k]:
+        column = board.actions[k]
+    else:
+        column = run.crowd[PLAYED, k]
+    run.counts[TOTAL_COST] += board.costs[row, column] - run.costs[k]
+    run.costs[k] = board.costs[row, column]
+    return board.utilities[row, column]
+
+
+@inlined
+def _move(board: Board, run: Run, queued: int, k: int, to: int) -> int:
+    """Player k goes to another action. Whoever may notice joins the queue."""
+    crowd = run.crowd
+    origin = crowd[PLAYED, k]
+    if to == origin:
+        return queued
+    crowd[PLAYED, k] = to
+    if len(board.strides):
+        run.counts[PROFILE] += (to - origin) * board.strides[k]
+        for j in range(len(board.strides)):
+            queued = enqueue(crowd, queued, j)
+        return queued
+    crowd[CLASHES, k] = 0
+    run.counts[MOVES] += board.first_link[k + 1] - board.first_link[k]
+    for link in range(board.first_link[k], board.first_link[k + 1]):
+        j = board.neighbours[link]
+        if crowd[PLAYED, j] == to:
+            crowd[CLASHES, k] += 1
+            crowd[CLASHES, j] += 1
+            if crowd[CLASHES, j] == 1:
+                queued = enqueue(crowd, queued, j)
+        elif crowd[PLAYED, j] == origin:
+            crowd[CLASHES, j] -= 1
+            if crowd[CLASHES, j] == 0:
+                queued = enqueue(crowd, queued, j)
+    return queued

@@ -1,9 +1,12 @@
-"""Simulations of any game.
+"""Simulations of any game, and whether their intervals are honest.
 
 A goal of many states gives no independent cycles, so a long-run mean comes from independent runs
-from the start. Their spread gives its interval, whatever the autocorrelation within each. All
-that they played before is a warm-up. They are `drifting` if its last part differs from what
-follows, or predicts it.
+from the start. Each is played in *windows*. The spread of the last window over the runs gives the
+interval, whatever the autocorrelation within each, and all before it is a warm-up. The runs are
+`drifting` if the window before differs from the last, or predicts it.
+
+An estimate has a `doubt` if its runs were too short for the events of `rarity`, or if a few of
+them outweigh the rest.
 """
 
 import math
@@ -12,73 +15,32 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.random import Generator
 
-from .. import checks
 from ..markov import Floats
-from ..simulation import long_run_mean
-from ..simulation.compiling import inlined, kernel
-from ..simulation.direct import Direct
-from ..simulation.estimate import Estimate, mean_of_trials, warn_if_short
-from ..simulation.iteration import Small, copy_rows, padded
-from ..simulation.streams import DEFAULT_BUDGET, Streams
-from .controllers import Controller, GameModel
-from .inputs import graph_game
-from .play import (
-    CLASHES,
-    GOT,
-    MOVES,
-    POINTS,
-    PROFILE,
-    QUEUED,
-    SHIFTS,
-    TOTAL,
-    TRIES,
-    WAIT,
-    Board,
-    Run,
-    board_of,
-    empty_run,
-    go_home,
-    play,
-    restart,
-)
+from ..simulation.estimate import Estimate, mean_of_trials
+from ..simulation.iteration import padded
+from ..simulation.streams import MIN_EXPERIMENT, BudgetExceeded, Streams
+from . import rarity
+from .board import Board, board_for_goal, board_for_welfare
+from .controllers import GameModel
+from .enumeration import MAX_PROFILES
+from .goals import Goal
+from .history import history_of
+from .loops import AWAY, BREAKUPS, CLOCK, COST, SHIFTS, TRIES, WAS_IN_GOAL, run_trials, run_window
+from .optimum import SECONDS
+from .play import empty_run
 
-Aim = tuple[float, Any]  # the least total, in points, and the profiles that are allowed
-_CLOCK, _WELFARE, _AWAY, _BREAKUPS, _SHIFTS, _TRIES, _WAS_IN_GOAL = range(7)  # a run's `sums`
 _WARM_TRIES = 10  # for each player; a warm-up with fewer has hardly left the start
-_CHEAP = 3 * 10**7  # moves, up to which a warm-up goes on unasked
+_CHEAP = 3 * 10**7  # moves, up to which the runs go on unasked
 _DRIFT = 4.0  # standard errors
 _MEMORY = 0.6  # the correlation of a run's last two windows; chance gives that once in 5,000 times
-_MISSED_EXITS = 10  # a run that would have seen so many ways out, and stays, is in a closed class
+_ROUNDING = 1e-10  # of a long sum, as a share of it
+_RARE_EVENTS = 10  # how often the runs must be expected to meet the rarest
+_MOST_SKEW = 0.3  # of the mean: about that of a dozen equal events, or fifty of random size
+_MOST_TRIALS = 3 * 10**7  # unasked, for their memory
+_MOVES_A_SECOND_OF_SEARCH = 10**6
 
-
-def simulate_welfare(
-    model: Any,
-    iterations: int | None = None,
-    seed: checks.Seed = 0,
-    *,
-    precision: float | None = None,
-    budget: int = DEFAULT_BUDGET,
-    cores: int | None = None,
-) -> Estimate:
-    """Estimate a player's long-run mean payoff, after a warm-up.
-
-    It takes at least `iterations` iterations, or else goes on until the interval is honest.
-    """
-    estimate = estimate_welfare(model, iterations, precision, seed, budget, cores)
-    warn_if_short(model, estimate, "lasting changes of a benchmark", "iterations")
-    return estimate
-
-
-def estimate_welfare(
-    model: Any, iterations: int | None, precision: float | None, *effort: object
-) -> Estimate:
-    if not isinstance(model, GameModel):  # the paper's game is the complete graph
-        Direct.require(model)
-        game = graph_game(np.ones((model.players, model.players)), model.resources)
-        model = model.on(game, model.experiment, **({"c": model.c} if hasattr(model, "c") else {}))
-    return long_run_mean(Runs(model, *effort).welfare, iterations, precision)
+_LOPSIDED = "a few of its runs outweigh all the others"
 
 
 class Runs(Streams):
@@ -86,187 +48,215 @@ class Runs(Streams):
 
     def __init__(self, model: GameModel, *effort: Any) -> None:
         super().__init__(model, *effort)
-        self._game, self._setting = model.game, (board_of(model.game), model.controller)
+        self._game = model.game
+        self._rule = model.controller
         self._runs = [empty_run(model.players) for _ in self.rngs]
-        self._sums = [padded(1, 7, float)[0] for _ in self.rngs]
+        self._sums = [padded(1, WAS_IN_GOAL + 1, float)[0] for _ in self.rngs]
         self._windows: list[Floats] = []  # [run, entry of `sums`]
+        self._lacking = 1.0  # the factor by which the last estimate was too short for rare events
+        self._last_cost = 0  # the moves that it took
         self.advice = "or ask for less"
 
+    @staticmethod
+    def require(model: GameModel) -> None:
+        Streams.require(model)
+        if 0 < model.loss < MIN_EXPERIMENT:
+            raise ValueError(
+                f"loss must be 0 or at least {MIN_EXPERIMENT} for simulation, got {model.loss}"
+            )
+
+    def history(self, iterations: int) -> tuple[Any, ...]:
+        return history_of(self.model, self.rngs[0], iterations)
+
+    # The goal
+
     @cached_property
-    def _aim(self) -> Aim:
-        goal = self._game.require_goal()
+    def _goal(self) -> Goal:
+        seconds = min(max(self.budget / _MOVES_A_SECOND_OF_SEARCH, 1), SECONDS)
+        goal = self._game.require_goal(seconds)
         doubt = goal.doubt or "the goal may be rare or out of the players' reach"
         self.advice = f"or a lower welfare as goal=: {doubt}"
-        return goal.welfare * self.model.players * POINTS, goal.allowed
+        return goal
+
+    @cached_property
+    def _goal_board(self) -> Board:
+        return board_for_goal(self._game, self._goal)
+
+    def require_known_goal(self) -> None:
+        """No figure is given for a bound that neither the search nor a run has reached."""
+        if self._goal.doubt and self._so_far(AWAY) == self._so_far(CLOCK):
+            raise BudgetExceeded(
+                f"simulating {self.model} gives no α, since no run reached the goal and "
+                f"{self._goal.doubt}"
+            )
+
+    # The hitting time
 
     def hitting_times(self, trials: int) -> Floats:
-        setting = *self._setting, self._aim
+        board = self._goal_board
 
         def loop(n: int, times: Floats, moves: int) -> tuple[int, int]:
-            return _run_trials(*setting, self._runs[n], self._sums[n], self.rngs[n], times, moves)
+            run = self._runs[n], self._sums[n], self.rngs[n]
+            return run_trials(board, self._rule, *run, times, moves)
 
         return self.fill(np.empty(trials), loop, f"all {trials:,} trials had reached the goal")
 
+    def mean_time(self, times: Floats) -> Estimate:
+        estimate = mean_of_trials(times)
+        self._last_cost = self.spent
+        if not times.any():  # the start is in the goal
+            return estimate
+        if rarity.may_miss_the_goal(self.model, self._goal_board.allowed):
+            doubt = self._hopeless("a player may settle for good where the goal is out of reach")
+            return replace(estimate, doubt=doubt)
+        rate = math.inf if rarity.has_no_traps(self.model) else self._rarest_rate
+        doubt = self._doubt_of_rare_events(times.sum(), rate)
+        # A hundred ordinary times are skewed too, and their interval is still fair.
+        if not doubt and _skew_of_mean(times) > max(_MOST_SKEW, 5 / math.sqrt(len(times))):
+            doubt = self._with_remedy(_LOPSIDED)
+        if len(times) * max(self._lacking, 2) > _MOST_TRIALS:
+            self._lacking = math.inf
+        return replace(estimate, doubt=doubt)
+
+    # Long-run means
+
     def stability(self, iterations: int) -> Estimate:
-        away = self._mean(_AWAY, _BREAKUPS, self._aim, iterations)
-        samples = away.samples if away.mean < 1 else 0
-        ends = {"low": max(1 - away.high, 0), "high": 1 - away.low}
-        return replace(away, mean=1 - away.mean, samples=samples, **ends)  # type: ignore[arg-type]
+        away = self._long_run_mean(self._goal_board, AWAY, iterations)
+        samples = self._last(BREAKUPS) or iterations * self._rarest_rate
+        if away.mean == 1:  # the goal was never seen
+            samples = 0
+        return replace(
+            away,
+            mean=1 - away.mean,
+            low=max(1 - away.high, 0),
+            high=1 - away.low,
+            samples=int(min(samples, iterations)),
+        )
 
     def welfare(self, iterations: int) -> Estimate:
-        mean = self._mean(_WELFARE, _SHIFTS, (math.inf, np.ones(1, bool)), iterations)
-        middle, low, high = map(self._game.payoff, (mean.mean, mean.low, min(mean.high, 1)))
-        stderr = mean.stderr * (self._game.payoff(1) - self._game.payoff(0))
-        return replace(mean, mean=middle, stderr=stderr, low=low, high=high)
+        board, point = board_for_welfare(self._game)
+        cost = self._long_run_mean(board, COST, iterations)
+        bottom, top = self._game.levels[[0, -1]].tolist()
+        samples = max(self._last(SHIFTS), iterations * self._rarest_rate)
+        estimate = replace(
+            cost,
+            mean=top - point * cost.mean,
+            stderr=point * cost.stderr,
+            low=max(top - point * cost.high, bottom),
+            high=top - point * cost.low,
+            samples=int(min(samples, iterations)),
+        )
+        if self._has_one_welfare():
+            return replace(estimate, samples=iterations, drifting=False, doubt="")
+        return estimate
 
-    def _mean(self, entry: int, events: int, aim: Aim, iterations: int) -> Estimate:
-        length, choices = math.ceil(iterations / self.count), self._game.actions - 1
+    def _has_one_welfare(self) -> bool:
+        """As a zero-sum game has, so that no event can change the answer."""
+        game = self._game
+        if game.graph is not None:
+            return self.model.resources == 1 or (not game.graph.nnz and not np.ptp(game.payoffs))
+        return bool(np.ptp(game.payoffs.mean(axis=0)) <= game.tie(np.abs(game.payoffs).max()))
 
-        def played(entry: int) -> float:
-            return sum(window[:, entry].mean() for window in self._windows)
+    def _long_run_mean(self, board: Board, entry: int, iterations: int) -> Estimate:
+        """The mean of one entry of `sums` in an iteration. The caller counts its samples."""
+        length = math.ceil(iterations / self.count)
+        is_warm = self._warm_up(board, length)
+        self._play_window(board, length)
+        before, means = (window[:, entry] / window[:, CLOCK] for window in self._windows[-2:])
+        estimate = mean_of_trials(means)
+        doubt = self._doubt_of_rare_events(iterations, self._rarest_rate)
+        if rarity.may_end_in_several_places(self.model):
+            doubt = self._hopeless("chance decides on which action a player settles for good")
+        if np.ptp([before, means]) <= _ROUNDING * means.max():
+            estimate = _good_to_rounding(estimate)
+            return replace(estimate, drifting=not is_warm, doubt=doubt)
+        if not doubt and abs(_skew_of_mean(means)) > _MOST_SKEW:
+            doubt = self._with_remedy(_LOPSIDED)
+        return replace(estimate, drifting=not is_warm or _drifts(before, means), doubt=doubt)
 
-        def is_cold() -> bool:
-            return played(_TRIES) < _WARM_TRIES * int(np.count_nonzero(choices))
+    def _warm_up(self, board: Board, length: int) -> bool:
+        """Play half of `length`, and more while that is cheap. Returns whether it was enough."""
+        needed_tries = _WARM_TRIES * np.count_nonzero(self._game.actions > 1)
+        while True:
+            is_warm = self._so_far(TRIES) >= needed_tries
+            if self._so_far(CLOCK) >= length / 2 and (is_warm or self.spent >= _CHEAP):
+                return bool(is_warm)
+            self._play_window(board, max(self._so_far(CLOCK), math.ceil(length / 4)))
 
-        while played(_CLOCK) < length / 2 or (is_cold() and self.spent < _CHEAP):
-            self._play_on(aim, max(played(_CLOCK), math.ceil(length / 4)))
-        cold = is_cold()
-        self._play_on(aim, length)
-        before, means = (window[:, entry] / window[:, _CLOCK] for window in self._windows[-2:])
-        totals = self._windows[-1].sum(axis=0)
-        if np.ptp([before, means]) <= 1e-12:  # nothing varies, so count how often all was tried
-            drifts = False
-            samples = totals[_TRIES] / choices.sum() if choices.any() else iterations
-        else:
-            drifts = self._drifts(before, means, length)
-            samples = totals[events] or iterations * self._rarest_exit
-        return replace(mean_of_trials(means), samples=int(samples), drifting=bool(cold or drifts))
-
-    def _drifts(self, before: Floats, means: Floats, length: int) -> bool:
-        """Whether the last two windows still move, or keep their differences between runs."""
-        change = mean_of_trials(before - means)
-        moves = abs(change.mean) > _DRIFT * change.stderr + self._game.rounding
-        remembers = np.var(before - means) < (1 - _MEMORY) * (before.var() + means.var())
-        closed_for_good = length * self._rarest_exit >= _MISSED_EXITS
-        return bool(moves or (remembers and not closed_for_good))
-
-    @property
-    def _rarest_exit(self) -> float:
-        """The chance of the unlikeliest short way out of rest: two given experiments and a draw.
-
-        Where no event was seen, a run that would have seen 100 of these has none to miss.
-        """
-        rule, choices = self.model.controller, max(self.model.resources - 1, 1)
-        return self.model.experiment ** max(2 + max(rule.F), 1 + max(rule.G)) / choices**2
-
-    def _play_on(self, aim: Aim, length: float) -> None:
+    def _play_window(self, board: Board, length: float) -> None:
         def advance(n: int, moves: int) -> tuple[bool, int]:
             run = self._runs[n], self._sums[n], self.rngs[n]
-            return _run_window(*self._setting, aim, *run, float(length), moves)
+            return run_window(board, self._rule, *run, float(length), moves)
 
         for sums in self._sums:
-            sums[:_WAS_IN_GOAL] = 0
+            sums[:WAS_IN_GOAL] = 0
+        spent_before = self.spent
         self.run(advance, f"each run had played {length:.3g} more iterations")
+        self._last_cost = self.spent - spent_before
         self._windows.append(np.array(self._sums))
 
-    def history(self, iterations: int) -> tuple[Any, ...]:
-        """As for the paper's game, with the players' names and payoffs."""
-        K, goal = self.model.players, self._game.target
-        history, got = np.empty((iterations, CLASHES + 1, K), np.int32), np.empty((iterations, K))
-        aim, in_goal = (goal.welfare * K * POINTS, goal.allowed), np.empty(iterations, bool)
-        _record(*self._setting, aim, self._runs[0], self.rngs[0], history, got, in_goal)
-        names = np.fromiter(self._game.names, object, K)
-        names = names.astype(int) if all(type(name) is int for name in names) else names
-        columns = {"player": np.tile(names, iterations), "payoff": self._game.payoff(got.ravel())}
-        return history[:, :4], in_goal, columns | {"collided": history[:, CLASHES].ravel() > 0}
+    def _so_far(self, entry: int) -> float:
+        """In one run, on average."""
+        return sum(window[:, entry].mean() for window in self._windows)
+
+    def _last(self, entry: int) -> float:
+        """In the last window of all runs together."""
+        return self._windows[-1][:, entry].sum()
+
+    # Rare events
+
+    @cached_property
+    def _rarest_rate(self) -> float:
+        return rarity.rarest_rate(self.model)
+
+    def _doubt_of_rare_events(self, iterations: float, rate: float) -> str:
+        needed = _RARE_EVENTS / rate if rate else math.inf
+        self._lacking = needed / iterations
+        if needed <= iterations:
+            return ""
+        return self._with_remedy(
+            "the answer may turn on rare events that it has not seen, such as two experiments at "
+            f"once: it ran {iterations:.1e} iterations, and they call for {needed:.1e}"
+        )
+
+    def _hopeless(self, doubt: str) -> str:
+        self._lacking = math.inf
+        return self._with_remedy(f"{doubt}, which a run of any length can miss")
+
+    def _with_remedy(self, doubt: str) -> str:
+        may_fit = np.log(self._game.actions).sum() <= math.log(MAX_PROFILES) / 2
+        return f"{doubt}. exact_chain has no such trouble, if the game fits" if may_fit else doubt
+
+    def growth(self) -> float:
+        """Give up once the budget plainly cannot pay for the rare events."""
+        if self._lacking <= 1:
+            return super().growth()
+        out_of_reach = self.spent + self._lacking * max(self._last_cost, 1) > self.budget
+        if out_of_reach and (self.spent >= _CHEAP / 10 or self._lacking == math.inf):
+            return 0
+        # Small steps first, which cost little, so that the last one lands just past the need.
+        steps = math.ceil(math.log(self._lacking) / math.log(super().growth()))
+        return 1.1 * self._lacking / super().growth() ** (steps - 1)
 
 
-@inlined
-def _in_goal(aim: Aim, run: Run) -> bool:
-    counts = run.counts
-    return counts[QUEUED] == 0 and counts[TOTAL] >= aim[0] and aim[1][counts[PROFILE]]
+def _skew_of_mean(samples: Floats) -> float:
+    """Near 1 if one sample makes all the spread, and near 0 if the mean is normal."""
+    deviations = samples - samples.mean()
+    squares = deviations**2
+    return float(squares @ deviations / squares.sum() ** 1.5) if squares.any() else 0.0
 
 
-@kernel
-def _run_trials(
-    board: Board,
-    rule: Controller,
-    aim: Aim,
-    run: Run,
-    sums: Floats,
-    rng: Generator,
-    times: Floats,
-    moves: int,
-) -> tuple[int, int]:
-    """Fill `times` with hitting times. Returns how many are done, and the moves spent."""
-    counts, players, done = run.counts, len(board.actions), 0
-    counts[MOVES] = 0
-    while done < len(times) and counts[MOVES] < moves:
-        if sums[_CLOCK] == 0:
-            restart(board, rule, run, rng)
-        if not _in_goal(aim, run):
-            if not counts[QUEUED]:
-                sums[_CLOCK] += counts[WAIT] // players
-                counts[WAIT] %= players
-            play(board, rule, run, rng)
-            go_home(board, run)
-            sums[_CLOCK] += 1
-        if _in_goal(aim, run):
-            times[done], sums[_CLOCK], done = sums[_CLOCK], 0, done + 1
-    return done, counts[MOVES]
+def _drifts(before: Floats, means: Floats) -> bool:
+    """Whether the last two windows still move, or keep their differences between runs."""
+    change = mean_of_trials(before - means)
+    moves = abs(change.mean) > _DRIFT * change.stderr
+    remembers = np.var(before - means) < (1 - _MEMORY) * (before.var() + means.var())
+    return bool(moves or remembers)
 
 
-@kernel
-def _run_window(
-    board: Board,
-    rule: Controller,
-    aim: Aim,
-    run: Run,
-    sums: Floats,
-    rng: Generator,
-    length: float,
-    moves: int,
-) -> tuple[bool, int]:
-    """Play on until the clock of `sums` shows `length`. Returns whether it does, and the moves."""
-    counts, players = run.counts, len(board.actions)
-    counts[MOVES] = counts[TRIES] = counts[SHIFTS] = 0
-    if run.crowd[0, 0] == 0:  # no mood yet
-        restart(board, rule, run, rng)
-    while sums[_CLOCK] < length and counts[MOVES] < moves:
-        plays = counts[QUEUED] > 0 or counts[WAIT] < players
-        span = 1 if plays else int(min(counts[WAIT] // players, np.ceil(length - sums[_CLOCK])))
-        if plays:
-            play(board, rule, run, rng)
-        else:
-            counts[WAIT] -= span * players
-        sums[_WELFARE] += span * (counts[TOTAL] / (POINTS * players))
-        go_home(board, run)
-        in_goal = _in_goal(aim, run)
-        sums[_CLOCK], sums[_AWAY] = sums[_CLOCK] + span, sums[_AWAY] + span * (not in_goal)
-        if not counts[QUEUED]:
-            sums[_BREAKUPS] += sums[_WAS_IN_GOAL] > in_goal
-            sums[_WAS_IN_GOAL] = in_goal
-    sums[_TRIES] += counts[TRIES]
-    sums[_SHIFTS] += counts[SHIFTS] / 2  # there and back make one
-    return sums[_CLOCK] >= length, counts[MOVES]
-
-
-@kernel
-def _record(
-    board: Board,
-    rule: Controller,
-    aim: Aim,
-    run: Run,
-    rng: Generator,
-    history: Small,
-    got: Floats,
-    in_goal: Any,
-) -> None:
-    """Play from the start with no jumps."""
-    restart(board, rule, run, rng)
-    for t in range(len(history)):
-        play(board, rule, run, rng)
-        copy_rows(run.crowd, history[t])
-        copy_rows(run.utilities[GOT:], got[t : t + 1])
-        go_home(board, run)
-        in_goal[t] = _in_goal(aim, run)
+def _good_to_rounding(estimate: Estimate) -> Estimate:
+    """Where nothing varied, the only error is that of the sums."""
+    error = _ROUNDING * estimate.mean
+    return replace(
+        estimate, stderr=error, low=estimate.mean - 2 * error, high=estimate.mean + 2 * error
+    )

@@ -1,0 +1,66 @@
+"""Warnings about input that is legal, but probably not what the user meant."""
+
+import inspect
+import warnings
+from pathlib import Path
+
+import numpy as np
+
+from ..markov import Floats
+
+_PACKAGE = str(Path(__file__).parents[1])
+_SQUEEZED = 0.01  # of the range of all payoffs
+
+
+def warn(message: str) -> None:
+    """A `UserWarning` at the user's own line, however deep in the package it arises."""
+    frame = inspect.currentframe()
+    depth = 1
+    while frame and Path(frame.f_code.co_filename).is_relative_to(_PACKAGE):
+        frame = frame.f_back
+        depth += 1
+    warnings.warn(message, stacklevel=depth)
+
+
+def warn_if_squeezed(name: str, payoffs: Floats) -> None:
+    """Warn if rescaling leaves half of the distinct payoffs within a hundredth of each other."""
+    values = np.unique(payoffs)
+    least, most = values[0], values[-1]
+    if len(values) < 3 or (least >= 0 and most <= 1):
+        return
+    steps = (len(values) - 1) // 2
+    widths = values[steps:] - values[:-steps]
+    first = widths.argmin()
+    if widths[first] >= _SQUEEZED * (most - least):
+        return
+    extreme = least if values[first] - least > most - values[first] else most
+    warn(
+        f"{name}: the value {extreme:g} squeezes the others together. The rules see payoffs "
+        f"rescaled to [0, 1], where {values[first]:g} and {values[first + steps]:g} lie only "
+        f"{widths[first] / (most - least):.1g} apart. Use a milder value if such differences "
+        "should count"
+    )
+
+
+def warn_if_collisions_pay(quality: Floats, can_collide: np.ndarray) -> None:
+    prefers_to_collide = can_collide & (quality.max(axis=1) < 0)
+    if prefers_to_collide.any():
+        warn(
+            f"quality is negative on every resource for {prefers_to_collide.sum():,} nodes. "
+            "A collision pays 0, which beats that, so their goal is to collide. If these are "
+            "levels in dBm, convert them to a rate, as in "
+            "np.log2(1 + 10 ** ((quality - noise) / 10)) with the noise in dBm"
+        )
+
+
+def warn_if_levels(weights: Floats, is_complete: bool) -> None:
+    """`weights` are the entries of a graph that were read as edges."""
+    if not len(weights):
+        return
+    if weights.min() < 0 or (is_complete and weights.min() < weights.max()):
+        pairs = "every pair of nodes" if is_complete else "every pair with an entry other than 0"
+        warn(
+            f"graph has entries from {weights.min():g} to {weights.max():g}, but weights are "
+            f"ignored: {pairs} is an edge. If these are signal levels, in dBm say, or distances, "
+            "apply a threshold first, as in graph_game(levels > -82, ...)"
+        )

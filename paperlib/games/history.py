@@ -1,0 +1,59 @@
+"""One run of any game, iteration by iteration, for `trace`."""
+
+from copy import deepcopy
+from typing import Any
+
+import numpy as np
+from numpy.random import Generator
+
+from ..markov import Floats
+from ..markov.absorption import Mask
+from ..simulation.iteration import PLAYED, ROAMS, Small
+from .board import board_for_goal
+from .cautions import warn
+from .controllers import GameModel
+from .game import Game
+from .goals import Goal, goal_or_wider
+from .loops import record
+from .play import CLASHES, LOST, empty_run
+
+
+def history_of(model: GameModel, rng: Generator, iterations: int) -> tuple[Any, ...]:
+    """As `Direct.history`, with the players' names, their payoffs and their losses."""
+    game = model.game
+    # A run that stays below a quick plan is outside the goal, and the search can be spared.
+    crowds, in_goal = _recorded(model, goal_or_wider(game), deepcopy(rng), iterations)
+    if in_goal.any() and game.graph is not None and isinstance(game.goal, str):
+        goal = game.target
+        crowds, in_goal = _recorded(model, goal, rng, iterations)
+        if goal.doubt and not in_goal.any():
+            warn(f"the column goal is false throughout, which may be wrong: {goal.doubt}")
+    columns = {
+        "player": np.tile(_names(game), iterations),
+        "collided": crowds[:, CLASHES].ravel() > 0,
+        "payoff": _payoffs(game, crowds).ravel(),
+        "lost": crowds[:, LOST].ravel() > 0,
+    }
+    return crowds[:, : ROAMS + 1], in_goal, columns
+
+
+def _recorded(model: GameModel, goal: Goal, rng: Generator, iterations: int) -> tuple[Small, Mask]:
+    crowds = np.empty((iterations, LOST + 1, model.players), np.int32)
+    in_goal = np.empty(iterations, bool)
+    board = board_for_goal(model.game, goal)
+    record(board, model.controller, empty_run(model.players), rng, crowds, in_goal)
+    return crowds, in_goal
+
+
+def _names(game: Game) -> np.ndarray:
+    names = np.fromiter(game.names, object, len(game.names))
+    return names.astype(int) if all(type(name) is int for name in names) else names
+
+
+def _payoffs(game: Game, crowds: Small) -> Floats:
+    """[iteration, player]."""
+    played = crowds[:, PLAYED]
+    if game.graph is None:
+        return game.payoffs.T[played @ game.strides]
+    quality = game.network.quality[np.arange(len(game.names)), played]
+    return np.where(crowds[:, CLASHES], 0.0, quality)

@@ -1,0 +1,148 @@
+"""How rare an event may be and still decide an answer.
+
+At small p the players sit in one place for long, and leave it only by a coincidence, such as two
+experiments at once. A run that has seen none looks precise, and may be far off. So an estimate is
+held to be honest only if its runs were long enough to meet such a coincidence many times.
+
+The rates here are rules of thumb from the structure of the game, not bounds. The benchmark holds
+them against the exact chains of thousands of random games.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from .controllers import GameModel
+from .game import Game
+
+_MOST_COMPARISONS = 10**8
+_EDGES_THAT_POOL = 100  # a larger network averages over many places where one event may decide
+
+
+def rarest_rate(model: GameModel) -> float:
+    """The chance of that coincidence in an iteration."""
+    if model.resources == 1:  # nobody can move
+        return model.loss or math.inf
+    if model.is_simplest:
+        return model.loss
+    if model.game.graph is None:
+        rate = _odl_rate_on_table(model) if model.c else _tel_rate_on_table(model)
+    else:
+        rate = _odl_rate_on_graph(model) if model.c else _tel_rate_on_graph(model)
+    if model.loss and not model.c and _has_a_safe_player(model.game):
+        return min(rate, model.loss**2)  # only two losses in a row unsettle it
+    return rate
+
+
+def _one_experiment(model: GameModel) -> float:
+    """The chance that a given player tries a given action."""
+    return model.experiment / (model.resources - 1)
+
+
+def _odl_rate_on_table(model: GameModel) -> float:
+    """An experiment, after which all accept a poor utility."""
+    return _one_experiment(model) * model.experiment ** (model.players / (model.c or 1))
+
+
+def _odl_rate_on_graph(model: GameModel) -> float:
+    """An experiment or a loss, after which two accept a collision. Rarer than p, that costs less
+    than the experiments do."""
+    both_accept = model.experiment ** min(2 / (model.c or 1), 1)
+    rate = model.players * (model.experiment + model.loss) * both_accept / model.resources
+    return min(rate, model.players * model.experiment)
+
+
+def _tel_rate_on_table(model: GameModel) -> float:
+    """Several given experiments, and the draw that follows them."""
+    return _one_experiment(model) ** _experiments_to_leave(model.game) * _least_draw(model)
+
+
+def _tel_rate_on_graph(model: GameModel) -> float:
+    """A node is hit or loses its feedback twice in a row."""
+    game = model.game
+    if game.payoffs.min() == game.payoffs.max() > 0:  # then all such events are alike
+        hit = game.network.degrees * _one_experiment(model) + model.loss
+        return min(float(np.sum(hit**2)) or math.inf, model.players * model.experiment)
+    twice = (_one_experiment(model) + model.loss) ** 2
+    places = max(game.graph.nnz / 2 / _EDGES_THAT_POOL, 1)
+    return places * min(twice, _one_experiment(model)) * _least_draw(model)
+
+
+def _least_draw(model: GameModel) -> float:
+    """The chance that TEL keeps the least gain, or settles on the worst utility."""
+    rule = model.controller
+    least_gain = np.diff(model.game.level_utilities).min(initial=1)
+    keeps = np.interp([least_gain, 1], (0, 1), rule.G)
+    return model.experiment ** max(*keeps, *rule.F)
+
+
+def _experiments_to_leave(game: Game) -> int:
+    """How many experiments it takes to move any one player from any equilibrium: 2, but for ties.
+
+    Either others change its payoff twice in a row, or it gains in an experiment along with them.
+    """
+    players = np.flatnonzero(game.actions > 1)
+    if len(players) <= 2:
+        return 2
+    equilibria = np.flatnonzero(game.equilibria())
+    if len(equilibria) * game.payoffs.size > _MOST_COMPARISONS:
+        return 2 * (len(players) - 1)
+    joint = game.joint_actions()
+    most = 2
+    for profile in equilibria:
+        moved = joint != joint[:, [profile]]
+        movers = moved.sum(axis=0)
+        for k in players:
+            change = game.payoffs[k] - game.payoffs[k, profile]
+            ways = np.append(2 * movers[~moved[k] & (change != 0)], movers[moved[k] & (change > 0)])
+            if len(ways):
+                most = max(most, int(ways.min()))
+    return most
+
+
+def has_no_traps(model: GameModel) -> bool:
+    """Whether one experiment always gives a collided node the best, as in the paper's game."""
+    game = model.game
+    if game.graph is None or model.loss:
+        return False
+    all_alike = game.payoffs.min() == game.payoffs.max() > 0
+    return bool(all_alike and game.network.degrees.max() < model.resources)
+
+
+def _safe_actions(game: Game) -> list[list[int]]:
+    """For each player of a matrix game, the actions that always pay its best payoff.
+
+    With no loss, TEL stays on one for good. So if it starts on one, only that is listed.
+    """
+    safe = []
+    for k, row in enumerate(game.payoffs):
+        least = row.reshape(-1, game.actions[k], game.strides[k]).min(axis=(0, 2))
+        actions = np.flatnonzero(least == row.max()).tolist()
+        safe.append([game.start[k]] if game.start[k] in actions else actions)
+    return safe
+
+
+def _has_a_safe_player(game: Game) -> bool:
+    if game.graph is None:
+        return any(_safe_actions(game))
+    return not game.graph.nnz
+
+
+def may_end_in_several_places(model: GameModel) -> bool:
+    """Whether chance decides where the players stay for good. A rare place is easily missed."""
+    if model.c or model.loss or model.game.graph is not None:
+        return False
+    return any(len(actions) > 1 for actions in _safe_actions(model.game))
+
+
+def may_miss_the_goal(model: GameModel, is_goal: np.ndarray) -> bool:
+    """Whether players may settle for good on actions that rule the goal out. `is_goal` is by
+    profile."""
+    game = model.game
+    if model.c or model.loss or game.graph is not None:
+        return False
+    possible: Any = is_goal.reshape(game.actions)
+    for k, actions in enumerate(_safe_actions(game)):
+        possible = possible.take(actions, k) if actions else possible.any(axis=k, keepdims=True)
+    return not possible.all()

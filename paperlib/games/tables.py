@@ -1,0 +1,114 @@
+"""Numbers as people have them: arrays, lists, DataFrames, Series and dicts, nested or not."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ..markov import Floats
+from .labels import Labels, are_default, names_from, positions
+
+_DOUBLE, _SINGLE = float(np.finfo(np.float64).eps), float(np.finfo(np.float32).eps)
+
+
+class Table(NamedTuple):
+    values: Floats
+    labels: tuple[Labels | None, ...]  # of each axis
+    epsilon: float  # of the type that the numbers came in
+
+    def transposed(self) -> "Table":
+        return Table(self.values.T, self.labels[::-1], self.epsilon)
+
+    def in_order(self, name: str, axis: int, names: Labels | None) -> "Table":
+        """With one axis in the order of `names`, if it has labels."""
+        labels = self.labels[axis]
+        if labels is None or names is None:
+            return self
+        order = positions(axis_of(name, axis, self.values.ndim), labels, names)
+        all_labels = *self.labels[:axis], names, *self.labels[axis + 1 :]
+        return Table(self.values.take(order, axis), all_labels, self.epsilon)
+
+
+def axis_of(name: str, axis: int, axes: int) -> str:
+    """An axis in words, for a message."""
+    if axes == 1:
+        return f"the entries of {name}"
+    if axes == 2:
+        return f"the {('rows', 'columns')[axis]} of {name}"
+    return f"the entries along axis {axis} of {name}"
+
+
+def read_table(name: str, given: Any) -> Table:
+    """A checked copy. The keys of a dict label its first axis."""
+    if isinstance(given, pd.DataFrame):
+        _require_no_stray_index(name, given)
+        return _unlabelled(name, given)._replace(labels=(tuple(given.index), tuple(given.columns)))
+    if isinstance(given, pd.Series | Mapping):
+        entries = given.to_numpy() if isinstance(given, pd.Series) else list(given.values())
+        inner = read_table(name, list(entries))
+        return inner._replace(labels=(tuple(given.keys()), *inner.labels[1:]))
+    if _holds_labels(given):
+        parts = [read_table(name, part) for part in given]
+        if len({part.values.shape for part in parts}) > 1:
+            raise ValueError(f"{name} must be a rectangular array, but its parts differ in shape")
+        return stacked([f"part {place} of {name}" for place in range(len(parts))], parts)
+    return _unlabelled(name, given)
+
+
+def stacked(names: Sequence[str], tables: Sequence[Table]) -> Table:
+    """Tables of one shape along a new first axis, with their labels matched to each other."""
+    axes = tables[0].values.ndim
+    shared: list[Labels | None] = []
+    for axis in range(axes):
+        shared.append(_first_labels(names, tables, axis))
+        tables = [
+            t.in_order(name, axis, shared[axis]) for name, t in zip(names, tables, strict=True)
+        ]
+    values = np.stack([table.values for table in tables])
+    return Table(values, (None, *shared), max(table.epsilon for table in tables))
+
+
+def _first_labels(names: Sequence[str], tables: Sequence[Table], axis: int) -> Labels | None:
+    """The names along `axis`, from the first table that has labels of its own there."""
+    default = None
+    for name, table in zip(names, tables, strict=True):
+        labels = table.labels[axis]
+        if labels is not None and not are_default(labels):
+            return names_from(axis_of(name, axis, table.values.ndim), labels)
+        if labels is not None:
+            default = tuple(range(len(labels)))
+    return default
+
+
+def _holds_labels(given: Any) -> bool:
+    if isinstance(given, list | tuple):
+        return any(_holds_labels(part) for part in given)
+    return isinstance(given, pd.DataFrame | pd.Series | Mapping)
+
+
+def _require_no_stray_index(name: str, frame: pd.DataFrame) -> None:
+    if "Unnamed: 0" in list(frame.columns):
+        raise ValueError(
+            f"{name} has its row labels in the column 'Unnamed: 0'; read the file with index_col=0"
+        )
+
+
+def _unlabelled(name: str, given: Any) -> Table:
+    if np.ma.is_masked(given):
+        raise ValueError(f"{name} must have no masked entries; give them a value with .filled()")
+    try:
+        array = np.array(given, order="C")
+        values = array.astype(float, casting="unsafe" if array.dtype == object else "same_kind")
+    except (TypeError, ValueError) as error:
+        is_frame = isinstance(given, pd.DataFrame)
+        hint = ". A column of labels belongs in the index, as with index_col=0" if is_frame else ""
+        raise ValueError(
+            f"{name} must be a rectangular array of real numbers: {error}{hint}"
+        ) from None
+    if not values.size or not math.isfinite(float(values.max()) - float(values.min())):
+        raise ValueError(f"{name} must hold finite numbers, and is empty or has NaN or infinity")
+    types = list(given.dtypes) if isinstance(given, pd.DataFrame) else [array.dtype]
+    is_single = any(str(each).lower() in ("float32", "float16") for each in types)
+    return Table(values, (None,) * values.ndim, _SINGLE if is_single else _DOUBLE)
