@@ -1,7 +1,7 @@
 """The best welfare of a graph game.
 
 Nodes that can always be served are set aside, and the rest falls into connected parts. Each part
-starts with a greedy plan and a bound from its cliques. Where those differ, a small part has all
+starts with a greedy plan and a quick bound. Where those differ, a small part has all
 its plans tried, and a large one goes to the integer programme, for as long as time allows.
 """
 
@@ -13,7 +13,7 @@ import numpy as np
 from scipy.sparse.csgraph import connected_components
 
 from ..markov import Integers
-from .plans import UNPLACED, GreedyPlan, Network, clique_bound, easy_nodes
+from .plans import UNPLACED, GreedyPlan, Network, easy_nodes, quick_bound
 from .programme import solve
 from .starts import Profile
 
@@ -97,7 +97,7 @@ def _parts_that_fall_short(network: Network, hard: Integers, plan: Integers) -> 
 
 
 def _improved(part: Network, plan: Integers, deadline: float) -> _Result:
-    bound = clique_bound(part)
+    bound = quick_bound(part)
     if _gap(part, plan, bound) and time.monotonic() < deadline:
         if part.resources ** min(len(part), 64) <= _MOST_TRIED:
             return _Result(_best_of_all(part), 0)

@@ -11,6 +11,7 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 from scipy.optimize import linear_sum_assignment
+from scipy.sparse.csgraph import dijkstra
 
 from ..markov import Floats, Integers
 
@@ -147,8 +148,25 @@ def grown_clique(network: Network, clique: list[int], among: set[int]) -> list[i
     return clique
 
 
-def clique_bound(network: Network) -> float:
-    """No plan has a larger total: split the nodes into cliques, and let each do its best alone."""
+def quick_bound(network: Network) -> float:
+    """No plan of a connected network has a larger total."""
+    return min(_clique_bound(network), _odd_cycle_bound(network))
+
+
+def _odd_cycle_bound(network: Network) -> float:
+    """On two resources, an odd cycle makes at least one pair collide."""
+    if network.resources != 2:
+        return np.inf
+    distance = dijkstra(network.graph, indices=0, unweighted=True)
+    one, other = network.graph.nonzero()
+    if not (distance[one] == distance[other]).any():
+        return np.inf
+    ceilings = network.ceilings
+    return float(ceilings.sum() - (ceilings[one] + ceilings[other]).min())
+
+
+def _clique_bound(network: Network) -> float:
+    """Split the nodes into cliques, and let each do its best alone."""
     if len(network) == 1:
         return float(network.ceilings[0])
     unused = set(range(len(network)))

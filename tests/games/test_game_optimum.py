@@ -77,9 +77,10 @@ def test_the_order_of_the_nodes_does_not_matter():
         (nx.cycle_graph(10_000), 3, [2, -5, 2], 2),
         (nx.path_graph(1000), 2, [-60, -70], 0),
         (nx.path_graph(3000), 1, None, 0),
+        (nx.cycle_graph(501), 2, None, 499 / 501),
         (nx.disjoint_union_all([nx.complete_graph(16)] * 40), 4, None, 3 / 16),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_plain_cases_need_no_search(graph, N, quality, expected, no_search):
     best = pl.graph_game(graph, N, quality).optimum()
