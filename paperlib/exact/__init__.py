@@ -63,11 +63,29 @@ def collision_probabilities(model: Model) -> NDArray[np.float64]:
         # The weight of the remaining turns: of all of them, and of those with a collision.
         any_play, collision = np.ones(turns[-1].shape[1]), np.zeros(turns[-1].shape[1])
         for turn in reversed(turns):
-            every, colliding = turn.matrix(model), turn.matrix(model, only_collisions=True)
+            every = turn.matrix(model)
+            colliding = turn.matrix(model, only=turn.moves.collides)
             collision = colliding @ any_play + (every - colliding) @ collision
             any_play = every @ any_play
         chances.append(collision)
     return np.concatenate(chances)
+
+
+def moves_by_experiments(model: Model) -> tuple[sparse.csr_array, sparse.csr_array]:
+    """The parts of the exact matrix in which no player experiments, and exactly one does."""
+    enumeration = _enumeration(model)
+    parts: tuple[list[Any], list[Any]] = [], []
+    for turns in enumeration.batches:
+        none = sparse.eye_array(turns[0].shape[0], format="csr")
+        one = 0 * none
+        for turn in turns:
+            calm = turn.matrix(model, only=~turn.is_experiment)
+            one = one @ calm + none @ turn.matrix(model, only=turn.is_experiment)
+            none = none @ calm
+        for blocks, block in zip(parts, (none, one), strict=True):
+            block.resize(block.shape[0], len(enumeration.states))
+            blocks.append(block)
+    return sparse.vstack(parts[0], format="csr"), sparse.vstack(parts[1], format="csr")
 
 
 def capped_chain(model: Model, most_discontent: int) -> Chain:

@@ -62,13 +62,18 @@ class Turn:
     target: Integers
     shape: tuple[int, int]
 
-    def matrix(self, model: Model, only_collisions: bool = False) -> sparse.csr_array:
+    def matrix(self, model: Model, only: NDArray[np.bool_] | None = None) -> sparse.csr_array:
+        """Of all moves, or `only` of some."""
         p, moves = model.experiment, self.moves
         values = moves.weight * np.array([1, p, 1 - p])[moves.experiments]
         values *= np.array([1, model.acceptance, model.refusal])[moves.accepts]
-        if only_collisions:
-            values *= moves.collides
+        if only is not None:
+            values *= only
         return sparse.csr_array((values, (moves.source, self.target)), shape=self.shape)
+
+    @property
+    def is_experiment(self) -> NDArray[np.bool_]:
+        return self.moves.experiments == _YES
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,114 @@
+"""Beyond the paper: TEL's reduced chain with some of its approximations mended, as in `repairs`.
+
+Every true move out of one of the paper's states is of one of four kinds:
+
+    simultaneous   two or more players experiment at once
+    unaligned      one experiments outside a state Z; with the first, this is Assumption 1
+    cap            none does, and a discontent player is joined by a watchful or discontent one
+    rest           any other
+
+A mended kind takes its true probabilities, and outside the paper's states the true dynamics run.
+An iteration with so many experiments otherwise goes as the paper prints it.
+"""
+
+import re
+from collections.abc import Collection
+
+import numpy as np
+from scipy import sparse
+
+from .. import checks
+from ..exact import exact_chain, moves_by_experiments
+from ..markov import Chain, Floats, Integers
+from ..models import TEL
+from . import reduced_chain
+
+CAUSES = ("simultaneous", "unaligned", "cap", "rest")
+# What the last lone players of a state Z become: how many they are, and their exact label.
+_LONE_PLAYERS = {
+    "Z": (0, ""),
+    "ξ0": (1, "[H]"),
+    "ξ1": (1, "[W]"),
+    "ξ2": (1, "D"),
+    "ξ3": (2, "[C0 W]"),
+    "ξ4": (2, "[C0] D"),
+}
+
+
+class Splice:
+    """The true and the printed moves out of the paper's states, by the number of experiments."""
+
+    def __init__(self, model: TEL) -> None:
+        if type(model) is not TEL:
+            raise TypeError(f"model must be a TEL model, got {model!r}")
+        self.exact = exact_chain(model)
+        self.reduced = reduced_chain(model)
+        number = {_parts(label): row for row, label in enumerate(self.exact.states)}
+        self._rows = np.array([number[_exact_parts(state)] for state in self.reduced.states])
+        self._is_aligned = np.char.startswith(self.reduced.states, "Z")[:, None]
+
+        none, one = (part[self._rows].toarray() for part in moves_by_experiments(model))
+        several = np.maximum(self.exact.matrix[self._rows].toarray() - none - one, 0)
+        self._true = none, one, several
+        calm, busy = self._printed_with_and_without_experiments(model)
+        shares = [part.sum(axis=1, keepdims=True) for part in self._true]
+        self._printed = shares[0] * calm, shares[1] * busy, shares[2] * busy
+
+    def mended(self, causes: Collection[str]) -> Chain:
+        """With no cause it has the metrics of the reduced chain, and with all the exact ones."""
+        for cause in causes:
+            checks.one_of("causes", cause, CAUSES)
+        past_cap = np.array([_is_past_cap(label) for label in self.exact.states])
+        takes_true = (
+            np.where(past_cap, "cap" in causes, "rest" in causes),
+            np.where(self._is_aligned, "rest" in causes, "unaligned" in causes),
+            "simultaneous" in causes,
+        )
+        moves = sum(map(np.where, takes_true, self._true, self._printed))
+        matrix = _with_rows(self.exact.matrix, self._rows, _conserving(moves, self._rows))
+        return Chain(self.exact.model, "repaired", self.exact.states, matrix, 0, self.exact.goal)
+
+    def _printed_with_and_without_experiments(self, model: TEL) -> tuple[Floats, Floats]:
+        """The paper's rows given no experiment, and given some. They differ in Z and ξ1 only."""
+        printed = self.reduced.matrix.toarray()
+        calm, busy = printed.copy(), printed.copy()
+        for row, state in enumerate(self.reduced.states):
+            symbol, partition = state.split("(")
+            if symbol in ("Z", "ξ1"):
+                calm[row] = np.equal(self.reduced.states, f"Z({partition}")
+                some = model.any_experiment(model.players if symbol == "Z" else model.players - 1)
+                busy[row] = np.maximum(printed[row] - (1 - some) * calm[row], 0) / some
+        to_exact = np.zeros((len(printed), len(self.exact.states)))
+        to_exact[np.arange(len(printed)), self._rows] = 1
+        return calm @ to_exact, busy @ to_exact
+
+
+def _conserving(moves: Floats, rows: Integers) -> Floats:
+    """What is left over stays put, as in the paper's conservation formulas."""
+    staying = np.arange(len(rows)), rows
+    moves[staying] = 0
+    moves /= np.maximum(moves.sum(axis=1, keepdims=True), 1)
+    moves[staying] = np.maximum(1 - moves.sum(axis=1), 0)
+    return moves
+
+
+def _with_rows(matrix: sparse.csr_array, rows: Integers, moves: Floats) -> sparse.csr_array:
+    order = np.arange(matrix.shape[0])
+    order[rows] = matrix.shape[0] + np.arange(len(rows))
+    return sparse.vstack([matrix, sparse.csr_array(moves)], format="csr")[order]
+
+
+def _is_past_cap(label: str) -> bool:
+    return "D" in label and label.count("D") + label.count("W") > 1
+
+
+def _parts(label: str) -> tuple[str, ...]:
+    """An exact label's resources and discontent players, in one fixed order."""
+    return tuple(sorted(re.findall(r"\[.*?\]|D", label)))
+
+
+def _exact_parts(state: str) -> tuple[str, ...]:
+    symbol, loads = state.rstrip(")").split("(")
+    owners = ["[C1]" if n == "1" else f"[{' '.join(['C0'] * int(n))}]" for n in loads.split(",")]
+    count, label = _LONE_PLAYERS[symbol]
+    return _parts(" ".join([*owners[: len(owners) - count], label]))
