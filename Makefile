@@ -40,14 +40,14 @@ export PATH := $(BIN):$(PATH)
 SOURCES := $(wildcard paperlib/*.py paperlib/*/*.py) tools/run_notebook.py
 STAMPS := $(patsubst notebooks/%.ipynb,.build/%.done,$(sort $(wildcard notebooks/*.ipynb)))
 # To start the slowest notebooks first.
-numbered = $(foreach n,$(1),$(filter .build/0$(n)_%,$(STAMPS)))
+numbered = $(foreach n,$(1),$(filter .build/$(n)_%,$(STAMPS)))
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  make %-14s%s\n", $$1, $$2}' Makefile
 
-figures: $(call numbered,6 5) $(STAMPS) ## Execute the notebooks that are out of date, and so rebuild their figures
+figures: $(call numbered,06 05 10) $(STAMPS) ## Execute the notebooks that are out of date, and so rebuild their figures
 
-paper: $(call numbered,5 2 4 3 1) ## The same for figures 1 to 12 only
+paper: $(call numbered,05 02 04 03 01) ## The same for figures 1 to 12 only
 
 test: $(ENVIRONMENT) ## Run the tests, the docs' examples and nbval, and check the figures' numbers
 	$(PY) -m pytest -q

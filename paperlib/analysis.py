@@ -10,6 +10,12 @@ from numpy.typing import ArrayLike
 _SETTING = ["algorithm", "metric", "spare", "players", "experiment"]
 
 
+def small_p_law(players: int, resources: int) -> float:
+    """The limit of p T in TEL, where the players leave one pile one by one."""
+    K, N = players, resources
+    return (N - 1) * sum(1 / ((K - j + 1) * (N - j)) for j in range(1, K))
+
+
 def with_spare(table: pd.DataFrame) -> pd.DataFrame:
     """Add the column `spare`, N - K."""
     return table.assign(spare=table["resources"] - table["players"])

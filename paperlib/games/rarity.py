@@ -16,8 +16,10 @@ import numpy as np
 from .controllers import GameModel
 from .game import Game
 
+_RUNS = 32  # of a long-run mean; each needs experiments of its own
 _MOST_COMPARISONS = 10**8
-_EDGES_THAT_POOL = 100  # a larger network averages over many places where one event may decide
+# A larger network averages over many places, where in a small one a single event may decide.
+_NODES_THAT_POOL, _EDGES_THAT_POOL = 40, 100
 
 
 def rarest_rate(model: GameModel) -> float:
@@ -30,8 +32,11 @@ def rarest_rate(model: GameModel) -> float:
         rate = _odl_rate_on_table(model) if model.c else _tel_rate_on_table(model)
     else:
         rate = _odl_rate_on_graph(model) if model.c else _tel_rate_on_graph(model)
-    if model.loss and not model.c and _has_a_safe_player(model.game):
-        return min(rate, model.loss**2)  # only two losses in a row unsettle it
+    if model.loss:
+        # Losses keep a run busy, but a player with utility 0 notices none and must experiment.
+        rate = min(rate, model.experiment / _RUNS)
+        if not model.c and _has_a_safe_player(model.game):
+            rate = min(rate, model.loss**2)  # only two losses in a row unsettle it
     return rate
 
 
@@ -46,11 +51,11 @@ def _odl_rate_on_table(model: GameModel) -> float:
 
 
 def _odl_rate_on_graph(model: GameModel) -> float:
-    """An experiment or a loss, after which two accept a collision. Rarer than p, that costs less
-    than the experiments do."""
+    """A disturbance, after which two accept a collision. Rarer than p, that costs less than the
+    experiments do."""
     both_accept = model.experiment ** min(2 / (model.c or 1), 1)
-    rate = model.players * (model.experiment + model.loss) * both_accept / model.resources
-    return min(rate, model.players * model.experiment)
+    disturbed = model.experiment + (model.loss if _is_roomy(model.game) else 0)
+    return model.players * disturbed * both_accept / model.resources
 
 
 def _tel_rate_on_table(model: GameModel) -> float:
@@ -59,14 +64,30 @@ def _tel_rate_on_table(model: GameModel) -> float:
 
 
 def _tel_rate_on_graph(model: GameModel) -> float:
-    """A node is hit or loses its feedback twice in a row."""
+    """A node is hit twice in a row. Where there is room, that is all it takes."""
     game = model.game
-    if game.payoffs.min() == game.payoffs.max() > 0:  # then all such events are alike
-        hit = game.network.degrees * _one_experiment(model) + model.loss
-        return min(float(np.sum(hit**2)) or math.inf, model.players * model.experiment)
-    twice = (_one_experiment(model) + model.loss) ** 2
+    hit = game.network.degrees * _one_experiment(model)
+    if _is_roomy(game):
+        return float(np.sum((hit + model.loss) ** 2)) or math.inf
+    three_settle = model.experiment ** (min(model.players, 3) * max(model.controller.F))
+    if _pays_alike(game):
+        pooling = min(model.players / _NODES_THAT_POOL, 1)
+        return pooling * float(np.sum(hit**2)) * three_settle
     places = max(game.graph.nnz / 2 / _EDGES_THAT_POOL, 1)
-    return places * min(twice, _one_experiment(model)) * _least_draw(model)
+    return places * _one_experiment(model) ** 2 * min(_least_draw(model), three_settle)
+
+
+def _pays_alike(game: Game) -> bool:
+    return bool(game.payoffs.min() == game.payoffs.max() > 0)
+
+
+def _is_roomy(game: Game) -> bool:
+    """Whether one experiment can always end a collision for the best, as in the paper's game."""
+    if game.graph is None or not _pays_alike(game):
+        return False
+    may_be_surrounded = game.network.degrees >= game.network.resources
+    one, other = game.graph.nonzero()
+    return not (may_be_surrounded[one] & may_be_surrounded[other]).any()
 
 
 def _least_draw(model: GameModel) -> float:
@@ -102,12 +123,8 @@ def _experiments_to_leave(game: Game) -> int:
 
 
 def has_no_traps(model: GameModel) -> bool:
-    """Whether one experiment always gives a collided node the best, as in the paper's game."""
-    game = model.game
-    if game.graph is None or model.loss:
-        return False
-    all_alike = game.payoffs.min() == game.payoffs.max() > 0
-    return bool(all_alike and game.network.degrees.max() < model.resources)
+    """Whether the goal is reached with no coincidence at all."""
+    return _is_roomy(model.game) and not model.loss
 
 
 def _safe_actions(game: Game) -> list[list[int]]:

@@ -1,5 +1,7 @@
 """The reduced chains against the truth."""
 
+from itertools import cycle
+
 import numpy as np
 import pandas as pd
 from matplotlib.colors import BoundaryNorm, ListedColormap
@@ -92,6 +94,37 @@ def speed_ratios(table: pd.DataFrame) -> Plot:
         key(METHODS["simulation"][0], color="black", marker="s", linestyle=""),
     ]
     style.legend_below(figure, handles, 3)
+    return figure
+
+
+@styled()
+def slowdowns(table: pd.DataFrame) -> Plot:
+    """TEL's hitting time over its law for small p, in `value`, `low` and `high`, against K²p."""
+    figure, (axes,) = style.panels(1, 1, 3.9)
+    table = table.assign(crowding=table["players"] ** 2 * table["experiment"])
+    markers = dict(zip(sorted(set(table["experiment"])), cycle("os^Dv")))
+    handles = []
+    axes.axhline(1, color=GREY, linewidth=0.8)
+    for line, (spare, part) in zip(cycle(("-", "--", ":", "-.")), table.groupby("spare")):
+        colour = style.numbered_look(3 * spare)["color"]
+        part = part.sort_values("crowding")
+        axes.plot(part["crowding"], part["value"], color=colour, linestyle=line, linewidth=0.8)
+        handles.append(key(style.spare_text(spare), color=colour, linestyle=line))
+        for p, rows in part.groupby("experiment"):
+            points_with_intervals(axes, rows["crowding"], rows, color=colour, marker=markers[p])
+        last = part.iloc[-1]
+        at = last["crowding"], last["high"]
+        axes.annotate(
+            f"$K = {last['players']:.0f}$", at, (0, 3), textcoords="offset points", ha="center"
+        )
+    handles += [
+        key(f"$p = {style.power_text(p)}$", marker=marker, linestyle="")
+        for p, marker in markers.items()
+    ]
+    axes.set(xscale="log", xlabel="$K^2 p$", ylabel="hitting time / its law for small $p$")
+    axes.set_title("Where TEL stops scaling: the real players, with 95% intervals")
+    axes.margins(y=0.08)
+    style.legend_below(figure, handles, 6)
     return figure
 
 

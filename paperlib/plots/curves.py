@@ -13,6 +13,11 @@ from .style import ALGORITHMS, AXIS_LABELS, METHODS, Plot, key, styled
 
 _LINE_STYLES = ("-", "--", ":", "-.")
 _TRUE_METHODS = ("exact", "simulation", "splitting")
+_SUBJECTS = {
+    "hitting_time": "time to reach the goal",
+    "stability": "share of time in the goal",
+    "instability": "share of time outside the goal",
+}
 _ROUND_PLAYERS = (2, 3, 5, 10, 20, 30, 50, 100, 300, 1000)
 
 
@@ -119,11 +124,14 @@ def against_players(parts: Sequence[tuple[pd.DataFrame, str, str]]) -> Plot:
     figure, panels = style.panels(1, len(parts), 4.5)
     handles: dict[str, Any] = {}
     for letter, axes, (part, xscale, yscale) in zip("abc", panels, parts, strict=False):
-        part, algorithms, metric = with_spare(part), part["algorithm"].unique(), part["metric"]
+        part = with_spare(part)
+        algorithms = part["algorithm"].unique()
+        metric = part["metric"].iloc[0]
         handles |= _draw_against_players(axes, part)
         axes.set(xscale=xscale, yscale=yscale, xlabel=AXIS_LABELS["players"])
-        axes.set(ylabel=AXIS_LABELS[metric.iloc[0]], title=f"({letter}) {' and '.join(algorithms)}")
-        if metric.iloc[0] == "hitting_time" and len(algorithms) == 2:
+        subject = algorithms[0] if len(algorithms) == 1 else _SUBJECTS[metric]
+        axes.set(ylabel=AXIS_LABELS[metric], title=f"({letter}) {subject}")
+        if metric == "hitting_time" and len(algorithms) == 2:
             _inset_crossover(axes, part)
         if xscale == "log":
             ticks = [k for k in _ROUND_PLAYERS if k <= part["players"].max()]
@@ -160,7 +168,7 @@ def labelled_curves(table: pd.DataFrame, x: str, ylabel: str, **settings: Any) -
                 axes.fill_between(*band, color=look["color"], alpha=0.25, linewidth=0)
         axes.set(title=title, xlabel=AXIS_LABELS[x], **settings)
     figure.supylabel(ylabel, size=8.5)
-    style.legend_below(figure, [handles[n] for n in sorted(handles)], min(len(handles), 4))
+    style.legend_below(figure, [handles[n] for n in sorted(handles)], min(len(handles), 5))
     return figure
 
 

@@ -25,7 +25,9 @@ class Page:
     fingerprint of those that its text describes. With any others, figures go to `custom/`."""
 
     def __init__(self, settings: Callable[[], Any], folder: str, published: str) -> None:
-        self._settings, self._folder, self._published = settings, Path(folder), published
+        self._settings = settings
+        self._folder = Path(folder)
+        self._published = published
         self._is_published = True
         if not self.is_published:
             print(
@@ -68,7 +70,8 @@ class Page:
         self, models: Iterable[Any], methods: Iterable[str], metrics: Any = METRICS, **effort: Any
     ) -> pd.DataFrame:
         """`sweep`, but what is past a method's limit or budget is left out, with a line."""
-        models, tables = list(models), []
+        models = list(models)
+        tables = []
         for method in [methods] if isinstance(methods, str) else methods:
             refusals = [_refusal(model, method) for model in models]
             if any(refusals):

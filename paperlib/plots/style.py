@@ -40,6 +40,8 @@ AXIS_LABELS = {
     "experiment": "probability of experimenting $p$",
     "players": "players $K$",
     "iteration": "iteration",
+    "loss": "share of feedback lost",
+    "horizon": r"iterations $\tau$ before starting over",
 }
 _SETTINGS = {
     "font.size": 8.5,

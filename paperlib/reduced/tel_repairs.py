@@ -64,7 +64,9 @@ class Splice:
             np.where(self._is_aligned, "rest" in causes, "unaligned" in causes),
             "simultaneous" in causes,
         )
-        moves = sum(map(np.where, takes_true, self._true, self._printed))
+        moves = np.zeros_like(self._true[0])
+        for is_mended, true, printed in zip(takes_true, self._true, self._printed, strict=True):
+            moves += np.where(is_mended, true, printed)
         matrix = _with_rows(self.exact.matrix, self._rows, _conserving(moves, self._rows))
         return Chain(self.exact.model, "repaired", self.exact.states, matrix, 0, self.exact.goal)
 

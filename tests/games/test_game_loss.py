@@ -102,7 +102,7 @@ def test_the_simplest_rule_against_a_calculation_by_hand():
     assert pl.exact_chain(model).welfare() == close(expected)
     estimate = pl.simulate_welfare(model)
     assert abs(estimate.mean - expected) < 4 * estimate.stderr
-    assert exact_early_welfare(simplest_rule(PAIR), [1, 2]) == close([0.5, (0.5 + 0.75) / 2])
+    assert exact_early_welfare(simplest_rule(PAIR), 2) == close((0.5 + 0.75) / 2)
 
 
 @pytest.mark.parametrize(
@@ -110,8 +110,7 @@ def test_the_simplest_rule_against_a_calculation_by_hand():
     [pl.TEL.on(PAIR, 0.05), pl.ODL.on(PAIR, 0.05, loss=0.1), simplest_rule(PAIR)],
     ids=["TEL", "ODL", "simplest"],
 )
-def test_early_welfare_by_simulation_and_by_the_chain(model):
-    horizons = [1, 3, 30, 1000]
-    estimates = simulate_early_welfare(model, horizons, 4000)
-    for estimate, exact in zip(estimates, exact_early_welfare(model, horizons), strict=True):
-        assert abs(estimate.mean - exact) < 4 * estimate.stderr
+@pytest.mark.parametrize("horizon", [1, 3, 30, 1000])
+def test_early_welfare_by_simulation_and_by_the_chain(model, horizon):
+    estimate = simulate_early_welfare(model, horizon, 4000)
+    assert abs(estimate.mean - exact_early_welfare(model, horizon)) < 4 * estimate.stderr

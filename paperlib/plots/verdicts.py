@@ -1,0 +1,97 @@
+"""The verdicts as a notebook shows them: one table of all, and a card of evidence for each."""
+
+from collections.abc import Sequence
+from html import escape
+from textwrap import fill
+from typing import Any
+
+import pandas as pd
+
+from .. import checks
+
+COLUMNS = "source", "claim", "conditions", "test", "range", "number", "verdict"
+_EVIDENCE = {"conditions": "conditions", "test": "test", "range": "passes at", "number": "found"}
+_LEFT = 'align="left" style="text-align: left"'  # for GitHub, and for Jupyter
+_PARTS = {
+    "Not simply confirmed": ("contradicted", "confirmed in a range", "slip", "not testable"),
+    "Confirmed": ("confirmed",),
+    "Beyond the paper": ("beyond the paper",),
+}
+
+
+class Ledger:
+    """Shows its table where it is made, and keeps that up to date as verdicts are added below.
+
+    `sources` gives the order of the paper's sections.
+    """
+
+    def __init__(self, sources: Sequence[str]) -> None:
+        self._sources = list(sources)
+        self._rows: dict[str, dict[str, str]] = {}
+        waiting = {"text/plain": "The table appears here as the cells below are run."}
+        self._handle = _display(waiting, display_id=True)
+
+    def add(self, **entries: str) -> None:
+        """Record a verdict, in place of any earlier one on that claim, and show its evidence."""
+        row = {column: entries.get(column, "") for column in COLUMNS}
+        checks.one_of("source", row["source"], tuple(self._sources))
+        checks.one_of("verdict", row["verdict"], sum(_PARTS.values(), ()))
+        self._rows[row["claim"]] = row
+        _display({"text/plain": _card_as_text(row), "text/html": _card_as_html(row)})
+        if self._handle is not None:
+            summary = f"<table of {len(self._rows)} verdicts>"
+            self._handle.update({"text/plain": summary, "text/html": self.to_html()}, raw=True)
+
+    def to_frame(self) -> pd.DataFrame:
+        return pd.DataFrame(list(self._rows.values()), columns=list(COLUMNS))
+
+    def to_html(self) -> str:
+        """Plain tags only, since GitHub drops styles."""
+        lines = []
+        for title, verdicts in _PARTS.items():
+            rows = [row for row in self._rows.values() if row["verdict"] in verdicts]
+            rows.sort(key=lambda row: verdicts.index(row["verdict"]))
+            lines += [f"<h3>{title}: {len(rows)}</h3>", "<table>"]
+            lines.append(_line("th", "claim", "verdict", "what we found"))
+            for source in self._sources:
+                lines += _section(source, [row for row in rows if row["source"] == source])
+            lines.append("</table>")
+        return "\n".join(lines)
+
+
+def _display(bundle: dict[str, str], **options: Any) -> Any:
+    from IPython.display import display
+
+    return display(bundle, raw=True, **options)
+
+
+def _section(source: str, rows: list[dict[str, str]]) -> list[str]:
+    if not rows:
+        return []
+    lines = [f'<tr><th colspan="3" {_LEFT}>{escape(source)}</th></tr>']
+    for row in rows:
+        verdict = f"<b>{row['verdict']}</b>"
+        lines.append(_line("td", escape(row["claim"]), verdict, escape(row["number"])))
+    return lines
+
+
+def _line(tag: str, *cells: str) -> str:
+    return "<tr>" + "".join(f"<{tag} {_LEFT}>{cell}</{tag}>" for cell in cells) + "</tr>"
+
+
+def _card_as_html(row: dict[str, str]) -> str:
+    items = [
+        f"<li><i>{name}:</i> {escape(row[key])}</li>" for key, name in _EVIDENCE.items() if row[key]
+    ]
+    heading = f"<b>{row['verdict'].capitalize()}:</b> {escape(row['claim'])} ({row['source']})"
+    return f"<blockquote>{heading}<ul>{''.join(items)}</ul></blockquote>"
+
+
+def _card_as_text(row: dict[str, str]) -> str:
+    lines = [f"{row['verdict'].upper()}: {row['claim']} ({row['source']})"]
+    for key, name in _EVIDENCE.items():
+        if row[key]:
+            lines.append(
+                fill(row[key], 100, initial_indent=f"  {name:12}", subsequent_indent=" " * 14)
+            )
+    return "\n".join(lines)
