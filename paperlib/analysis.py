@@ -85,15 +85,31 @@ def range_of_p(holds: pd.Series) -> str:
     """Where a test holds, in words. It is indexed by players, spare and experiment."""
     settings: dict[str, list[str]] = {}
     for (K, spare), row in holds.unstack("experiment").sort_index(axis=1).iterrows():
-        ps, stretches = list(row.dropna().index), []
-        for passed, group in groupby(ps, row.get):
-            low, high = itemgetter(0, -1)(list(group))
-            if passed and (low, high) == (ps[0], ps[-1]):
-                stretches.append("every p")
-            elif passed:
-                stretches.append(f"p = {low:g}" + f" to {high:g}" * (high > low))
-        settings.setdefault(" or ".join(stretches) or "no p", []).append(f"({K}, {K + spare})")
+        settings.setdefault(_stretches(row, "p"), []).append(f"({K}, {K + spare})")
     return "; ".join(f"{text} at (K, N) = {', '.join(each)}" for text, each in settings.items())
+
+
+def range_of_k(holds: pd.Series) -> str:
+    """The same, as ranges of K."""
+    parts = []
+    for (spare, p), row in holds.unstack("players").sort_index(axis=1).iterrows():
+        resources = f"K + {spare}" if spare else "K"
+        parts.append(f"{_stretches(row, 'K', name_all=True)} at N = {resources}, p = {p:g}")
+    return "; ".join(parts)
+
+
+def _stretches(holds: pd.Series, symbol: str, name_all: bool = False) -> str:
+    """The runs of its index over which `holds` is true."""
+    tried = list(holds.dropna().index)
+    stretches = []
+    for passed, group in groupby(tried, holds.get):
+        low, high = itemgetter(0, -1)(list(group))
+        if not passed:
+            continue
+        if (low, high) == (tried[0], tried[-1]) and not name_all:
+            return f"every {symbol}"
+        stretches.append(f"{symbol} = {low:g}" + (f" to {high:g}" if high > low else ""))
+    return " or ".join(stretches) or f"no {symbol}"
 
 
 def crossovers(table: pd.DataFrame) -> pd.Series:

@@ -16,13 +16,15 @@ from .play import MOVES, TOTAL_COST, Run, empty_run, go_home, restart
 
 
 def exact_early_welfare(model: GameModel, horizon: int) -> float:
-    """It takes a power of the dense matrix, so it suits some hundreds of states."""
+    """By the chain, at the cost of one product with its matrix for each iteration."""
     chain = GameChain(model)
-    states = len(chain.states)
-    # The right half of a power of this matrix is the sum of the lower powers of the chain's.
-    identity = np.eye(states)
-    summing = np.block([[chain.matrix.toarray(), identity], [0 * identity, identity]])
-    visits = np.linalg.matrix_power(summing, horizon)[chain.start, states:]
+    step = chain.matrix.T.tocsr()
+    law = np.zeros(len(chain.states))
+    law[chain.start] = 1
+    visits = np.zeros(len(chain.states))
+    for _ in range(horizon):
+        visits += law
+        law = step @ law
     return chain._welfare_under(visits / horizon)
 
 

@@ -62,7 +62,7 @@ class Splice:
         takes_true = (
             np.where(past_cap, "cap" in causes, "rest" in causes),
             np.where(self._is_aligned, "rest" in causes, "unaligned" in causes),
-            "simultaneous" in causes,
+            np.array("simultaneous" in causes),
         )
         moves = np.zeros_like(self._true[0])
         for is_mended, true, printed in zip(takes_true, self._true, self._printed, strict=True):
