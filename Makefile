@@ -1,13 +1,14 @@
 .DEFAULT_GOAL := help
 .DELETE_ON_ERROR:
-# Two notebooks side by side keep the cores busy. Other targets must run in the order given.
-ifeq ($(filter-out figures paper,$(MAKECMDGOALS)),)
+# Two jobs side by side keep the cores busy. Other lists of targets must run in the order given.
+ifeq ($(if $(filter-out figures paper,$(MAKECMDGOALS)),$(filter-out test,$(MAKECMDGOALS))),)
 MAKEFLAGS += --jobs=2
 export OPENBLAS_NUM_THREADS ?= 1
 else
 .NOTPARALLEL:
 endif
-.PHONY: help figures paper test test-browser lab lint bench clean FORCE
+.PHONY: help figures paper test test-quick test-code test-notebooks test-lowest test-browser
+.PHONY: lab lint bench clean FORCE
 
 PYTHON ?= python3
 CONDA_READY := $(if $(CONDA_PREFIX),$(shell "$(CONDA_PREFIX)/bin/python" -c \
@@ -43,18 +44,28 @@ STAMPS := $(patsubst notebooks/%.ipynb,.build/%.done,$(sort $(wildcard notebooks
 numbered = $(foreach n,$(1),$(filter .build/$(n)_%,$(STAMPS)))
 
 help: ## List these targets
-	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  make %-14s%s\n", $$1, $$2}' Makefile
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  make %-16s%s\n", $$1, $$2}' Makefile
 
 figures: $(call numbered,06 05 10) $(STAMPS) ## Execute the notebooks that are out of date, and so rebuild their figures
 
 paper: $(call numbered,05 02 04 03 01) ## The same for figures 1 to 12 only
 
-test: $(ENVIRONMENT) ## Run the tests, the docs' examples and nbval, and check the figures' numbers
+test: test-code test-notebooks ## Run all tests: the next two, side by side
+
+test-code: $(ENVIRONMENT) ## Run pytest, with the docs' examples
 	$(PY) -m pytest -q
+
+test-notebooks: $(ENVIRONMENT) ## Run nbval, and check the figures' numbers
 	rm -rf .build/regenerated
 	PAPERLIB_FIGURES="$(CURDIR)/.build/regenerated" \
 		$(PY) -m pytest -q --nbval --nbval-current-env notebooks
 	$(PY) tools/compare_figures.py figures .build/regenerated
+
+test-quick: $(ENVIRONMENT) ## Run the tests that are quick, which touch every module
+	$(PY) -m pytest -q -m "not slow"
+
+test-lowest: .build/lowest.txt ## Run all tests on the oldest libraries that we allow
+	$(MAKE) test PINS="-c $<"
 
 test-browser: $(ENVIRONMENT) ## Drive the explorer's panel in JupyterLab (needs Chromium)
 	$(INSTALL) ".[browser]"
@@ -83,6 +94,10 @@ clean: ## Remove caches and build records; keeps .venv, the notebooks and the fi
 	"$(BASE)" -m venv $(ANEW) .venv
 	$(INSTALL) ".[dev]"
 	echo "$(WANTED)" > $@
+
+.build/lowest.txt: environment.yml
+	mkdir -p .build
+	sed -n 's/^  - \([a-z]*\)>=/\1==/p' $< > $@
 
 .build/%.done: notebooks/%.ipynb $(SOURCES) $(ENVIRONMENT)
 	$(PY) tools/run_notebook.py $< figures $@

@@ -33,9 +33,9 @@ def network(nodes: int) -> nx.Graph:
     return nx.random_geometric_graph(nodes, radius, seed=0)
 
 
-def plain(graph: nx.Graph, channels: int, p: float, iterations: int) -> float:
+def plain(graph: nx.Graph, channels: int, p: float, loss: float, iterations: int) -> float:
     links, rng = nx.to_scipy_sparse_array(graph), np.random.default_rng(0)
-    return tel_welfare(links.indptr, links.indices, channels, p, iterations, rng)
+    return tel_welfare(links.indptr, links.indices, channels, p, loss, iterations, rng)
 
 
 def welfare(model: Any, iterations: int) -> None:
@@ -43,17 +43,20 @@ def welfare(model: Any, iterations: int) -> None:
         pl.simulate_welfare(model, iterations, cores=1)
 
 
-def against_plain_loop() -> None:
+def against_plain_loop(loss: float, iterations: int) -> None:
     ring = nx.cycle_graph(4)
-    exact = pl.exact_chain(pl.TEL.on(pl.graph_game(ring, 2), 0.1)).welfare()
-    if abs(plain(ring, 2, 0.1, 10**6) / exact - 1) > 0.01:
+    heavy = 500 * loss  # enough to show on the ring
+    exact = pl.exact_chain(pl.TEL.on(pl.graph_game(ring, 2), 0.1, loss=heavy)).welfare()
+    if abs(plain(ring, 2, 0.1, heavy, 10**6) / exact - 1) > 0.01:
         raise SystemExit("the plain loop does not simulate TEL on a graph")
     graph = network(1000)
-    model = pl.TEL.on(pl.graph_game(graph, CHANNELS), P)
-    ours = report.seconds(partial(welfare, model, 10**9))  # within the default budget
-    baseline = report.seconds(partial(plain, graph, CHANNELS, P, 200_000)) * 10**9 / 200_000
-    work = "1e9 iterations and their warm-up, 1,000 nodes"
-    report.speed_up(work, ours, "plain loop, projected from 2e5", baseline, 200)
+    model = pl.TEL.on(pl.graph_game(graph, CHANNELS), P, loss=loss)
+    ours = report.seconds(partial(welfare, model, iterations))
+    sample = 200_000
+    baseline = report.seconds(partial(plain, graph, CHANNELS, P, loss, sample))
+    work = f"{iterations:.0e} iterations and their warm-up, 1,000 nodes, loss = {loss:g}"
+    name = f"plain loop, projected from {sample:.0e}"
+    report.speed_up(work, ours, name, baseline * iterations / sample, 200)
 
 
 def cost_of_an_experiment(nodes: int) -> tuple[float, float]:
@@ -71,12 +74,29 @@ def cost_of_an_experiment(nodes: int) -> tuple[float, float]:
 
 def speed() -> None:
     report.heading(f"TEL's welfare, mean degree {DEGREE}, {CHANNELS} channels, p = 1e-5, one core")
-    against_plain_loop()
+    against_plain_loop(0.0, 10**9)
+    against_plain_loop(1e-4, 10**8)
     costs = {nodes: cost_of_an_experiment(nodes) for nodes in (100, 1000, 10_000)}
     for nodes, (seconds, memory) in costs.items():
         ours = f"{report.duration(seconds)}, {memory:,.0f} bytes an edge"
         result = f"{seconds / costs[100][0]:.2f}× the time"
         report.row(f"an experiment, {nodes:,} nodes", ours, "100 nodes", result)
+
+
+def optima() -> None:
+    report.heading("The best welfare of a graph", "graph | time | best found | bound")
+    cliques = nx.disjoint_union_all([nx.complete_graph(16)] * 40)
+    large = {
+        "40 cliques of 16": (cliques, 4, None, 3 / 16),
+        "10,000 random points": (network(10_000), 20, None, 1),
+    }
+    for name, (graph, N, quality, expected) in (OPTIMA | large).items():
+        game = pl.graph_game(graph, N, quality)
+        took = report.seconds(game.optimum, 1)
+        best = game.optimum()
+        met = took <= 5 and best.proved and math.isclose(best.welfare, expected)
+        found = f"{best.welfare:.4f}", f"{best.bound:.4f}"
+        report.row(f"{name}, {N} resources", report.duration(took), *found, "proved in 5 s", met)
 
 
 def coverage() -> None:

@@ -60,7 +60,13 @@ def total_iterations(
 
 @njit
 def tel_welfare(
-    starts: np.ndarray, neighbours: np.ndarray, N: int, p: float, iterations: int, rng: Generator
+    starts: np.ndarray,
+    neighbours: np.ndarray,
+    N: int,
+    p: float,
+    loss: float,
+    iterations: int,
+    rng: Generator,
 ) -> float:
     """The mean utility of one run of TEL on a graph, which is given as a CSR matrix."""
     K = len(starts) - 1
@@ -73,10 +79,12 @@ def tel_welfare(
             u, moved = 1, action[k] != benchmark[k]
             for link in range(starts[k], starts[k + 1]):
                 u &= action[neighbours[link]] != action[k]
+            total += u
+            if loss > 0 and rng.random() < loss:
+                u = 0
             mood[k], adopts, draws = _react(True, mood[k], moved, u, utility[k])
             if adopts:
                 benchmark[k], utility[k] = action[k], u
             if draws and rng.random() >= accept:
                 mood[k] = DISCONTENT
-            total += u
     return total / (K * iterations)

@@ -1,4 +1,4 @@
-"""The simulator against that of version 1.0, which is taken from the git history."""
+"""This version against the last release, which is taken from the git history."""
 
 import io
 import json
@@ -12,33 +12,47 @@ import numpy as np
 
 from . import report
 
-ROOT, COMMIT = Path(__file__).parents[1], "a5fdc3f"
-# What is timed, its number of trials, and the least speed-up.
+ROOT = Path(__file__).parents[1]
+VERSION, COMMIT = "1.1", "5cc2071"
+ROUNDS = 5
+# What is timed, its code, and the most that its time may grow. Games must not pay for loss.
 CASES = [
-    ("TEL trial, K = N = 200, p = 1e-6", "TEL(200, 200, 1e-6)", 64, 20),
-    ("TEL trial, K = N = 7, p = 1e-4", "TEL(7, 7, 1e-4)", 100_000, 0.8),
-    ("TEL trial, K = N = 7, p = 0.1", "TEL(7, 7, 0.1)", 100_000, 0.8),
-    ("ODL trial, K = N = 7, p = 1e-4", "ODL(7, 7, 1e-4)", 50_000, 0.8),
-    ("ODL trial, K = N = 14, p = 1e-3", "ODL(14, 14, 1e-3)", 500, 0.8),
+    ("TEL trials, K = 200, p = 1e-6", "sample_hitting_times(TEL(200, 200, 1e-6), 256, **one)", 1.1),
+    ("TEL trials, K = 7, p = 1e-4", "simulate_hitting_time(TEL(7, 7, 1e-4), 10**5, **one)", 1.1),
+    ("TEL trials, K = 7, p = 0.1", "sample_hitting_times(TEL(7, 7, 0.1), 20_000, **one)", 1.1),
+    ("ODL trials, K = 14, p = 1e-3", "sample_hitting_times(ODL(14, 14, 1e-3), 200, **one)", 1.1),
+    ("TEL α, K = 7, p = 1e-4", "simulate_stability(TEL(7, 7, 1e-4), 10**12, **one)", 1.1),
+    ("ODL α, K = 7, p = 1e-3", "simulate_stability(ODL(7, 7, 1e-3), 10**8, **one)", 1.1),
+    ("splitting, K = 20", "simulate_stability(ODL(20, 20, 1e-3), method='splitting', **one)", 1.1),
+    ("TEL welfare, 1,000 nodes", "simulate_welfare(TEL.on(network, 1e-5), 10**8, **one)", 1.05),
+    ("ODL welfare, 1,000 nodes", "simulate_welfare(ODL.on(network, 1e-3), 10**5, **one)", 1.05),
+    ("TEL trials, a ring of 20", "sample_hitting_times(TEL.on(ring, 1e-3), 20_000, **one)", 1.05),
+    ("ODL α, a payoff table", "simulate_stability(ODL.on(table, 0.01), 10**8, **one)", 1.05),
+    ("TEL's chain, a path of 5", "exact_chain(TEL.on(graph_game(path_graph(5), 2), 0.01))", 1.05),
+    ("ODL's chain, a path of 6", "exact_chain(ODL.on(graph_game(path_graph(6), 2), 0.01))", 1.05),
 ]
 SCRIPT = """
-import json, sys, timeit
-from paperlib import ODL, TEL, sample_hitting_times
-times = []
-for _, model, trials, _ in json.loads(sys.argv[1]):
-    work = f"sample_hitting_times({model}, {trials}, cores=1)"
-    times.append(min(timeit.repeat(work, repeat=2, number=1, globals=globals())) / trials)
-print(times)
+import json, sys, timeit, warnings
+from networkx import cycle_graph, path_graph, random_geometric_graph
+from paperlib import *
+warnings.simplefilter("ignore", ShortRunWarning)
+one = {"cores": 1}
+network = graph_game(random_geometric_graph(1000, 0.05, seed=0), 12)
+ring = graph_game(cycle_graph(20), 3)
+table = matrix_game([[4, 0], [5, 2]], [[4, 5], [0, 2]])
+works = json.loads(sys.argv[1])
+print([min(timeit.repeat(work, repeat=2, number=1, globals=globals())) for work in works])
 """
 
 
-def per_trial(folder: Path | str) -> list[float]:
-    command = [sys.executable, "-c", SCRIPT, json.dumps(CASES)]  # imports from its working folder
+def times(folder: Path | str) -> list[float]:
+    works = json.dumps([work for _, work, _ in CASES])
+    command = [sys.executable, "-c", SCRIPT, works]  # imports from its working folder
     return json.loads(subprocess.check_output(command, cwd=folder))
 
 
 def speed() -> None:
-    report.heading("Simulation against version 1.0, on one core")
+    report.heading(f"Against version {VERSION}, on one core")
     archive = subprocess.run(["git", "archive", COMMIT, "paperlib"], cwd=ROOT, capture_output=True)
     if archive.returncode:
         print(f"Left out: this copy's git history lacks commit {COMMIT}")
@@ -46,6 +60,6 @@ def speed() -> None:
     with TemporaryDirectory() as folder, tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
         files.extractall(folder, filter="data")
         # In turns, so that a busy spell of the machine does not fall on one side only.
-        before, now = np.min([[per_trial(folder), per_trial(ROOT)] for _ in range(3)], axis=0)
-    for (work, *_, target), ours, baseline in zip(CASES, now, before, strict=True):
-        report.speed_up(work, ours, "version 1.0", baseline, target)
+        before, now = np.min([[times(folder), times(ROOT)] for _ in range(ROUNDS)], axis=0)
+    for (work, _, limit), ours, baseline in zip(CASES, now, before, strict=True):
+        report.slow_down(work, ours, f"version {VERSION}", baseline, limit)

@@ -14,7 +14,7 @@ from .simulation.traces import trace
 from .sweeps import sweep
 from .tuning import tune
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 
 __all__ = [
     "ODL",

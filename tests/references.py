@@ -22,6 +22,7 @@ def rows(chain):
             getattr(pl, row.algorithm)(row.players, row.resources, row.experiment),
             row,
             id=f"{row.algorithm}-{row.players}-{row.resources}-{row.experiment}",
+            marks=[pytest.mark.slow] if chain == "exact" and row.players >= 7 else [],
         )
         for row in TABLE[TABLE.chain == chain].itertuples()
     ]

@@ -19,6 +19,7 @@ def test_resources_never_fall_below_players(panel):
     assert "players=2, resources=2" in panel.summary.value
 
 
+@pytest.mark.slow
 def test_a_change_redraws_with_the_right_numbers(panel):
     before = bytes(panel.picture.value)
     panel.algorithm.value = "ODL"

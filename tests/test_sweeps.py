@@ -28,6 +28,7 @@ def test_rose_rows():
     assert pl.sweep(model, "rose_reconstruction").value.tolist() == close(expected)
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_gives_the_same_table():
     options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1"}
     with Client(dashboard_address=None, **options) as client:

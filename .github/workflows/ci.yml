@@ -17,3 +17,10 @@ jobs:
       - uses: actions/setup-python@v5
         with: {python-version: "3.x"}
       - run: make test PINS=
+  lowest:
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with: {python-version: "3.11"}
+      - run: make test-lowest

@@ -45,7 +45,8 @@ def _links_of_networkx(graph: Any) -> _Links:
         raise ValueError("graph must be undirected; pass graph.to_undirected()")
     names = tuple(graph)
     number = {name: k for k, name in enumerate(names)}
-    ends, weights = [], []
+    ends = []
+    weights = []
     for one, other, weight in graph.edges(data="weight"):
         ends += [(number[one], number[other]), (number[other], number[one])]
         weights += 2 * [weight if checks.is_number(weight) else 1]

@@ -140,7 +140,8 @@ class GreedyPlan:
 def grown_clique(network: Network, clique: list[int], among: set[int]) -> list[int]:
     """`clique`, extended until none fits from `among`, who are all its neighbours."""
     neighbours = network.neighbours
-    clique, candidates = list(clique), set(among)
+    clique = list(clique)
+    candidates = set(among)
     for k in sorted(among, key=lambda j: (-len(neighbours[j] & among), j)):
         if k in candidates:
             clique.append(k)

@@ -55,7 +55,8 @@ def empty_run(players: int) -> Run:
 @inlined
 def restart(board: Board, rule: Controller, run: Run, rng: Generator) -> None:
     """Everyone is on the start, with its true utility there as its benchmark."""
-    crowd, counts = run.crowd, run.counts
+    crowd = run.crowd
+    counts = run.counts
     counts[WAIT] = failures(rule.mean_wait, rng)
     if rule.loss > 0:
         counts[LOSS_WAIT] = failures(rule.mean_loss_wait, rng)

@@ -44,7 +44,8 @@ class Table(NamedTuple):
 
 
 def has_blips(model: Model) -> bool:
-    rules, settled = model.rules, Reaction(Mood.C1)
+    rules = model.rules
+    settled = Reaction(Mood.C1)
     return (
         rules[Mood.C1, ROAMED] == (settled, settled)
         and rules[Mood.C1, STAYED][0] == Reaction(Mood.W)

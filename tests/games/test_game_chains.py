@@ -56,11 +56,19 @@ def test_a_goal_that_the_players_cannot_reach():
         pl.simulate_hitting_time(model, budget=10**7)
 
 
+@pytest.mark.slow
 def test_twenty_thousand_states():
     chain = pl.exact_chain(pl.TEL.on(pl.graph_game(nx.path_graph(5), 2), 0.01))
     simulated = pl.simulate_hitting_time(chain.model, 20_000)
     assert len(chain.states) >= 20_000
     assert abs(simulated.mean - chain.hitting_time()) < 4 * simulated.stderr
+
+
+def test_players_with_one_action_count_towards_the_size():
+    lone = pl.graph_game(nx.path_graph(5000), 1)
+    assert pl.exact_chain(pl.TEL.on(lone, 0.01)).stability() == 1
+    with pytest.raises(ValueError, match="too large for an exact chain.*800 states"):
+        pl.exact_chain(pl.TEL.on(pl.graph_game(nx.empty_graph(5000), 1), 0.01, loss=0.1))
 
 
 @pytest.mark.parametrize("nodes", [7, 100])

@@ -25,6 +25,7 @@ def test_the_chain_matches_the_reference(row):
 
 @EXACT
 @pytest.mark.parametrize("metric", ["hitting_time", "stability", "welfare"])
+@pytest.mark.slow
 def test_the_simulators_match_it_too(row, metric):
     estimate = getattr(pl, f"simulate_{metric}")(game_model(row))
     assert abs(estimate.mean - row[metric]) < 4 * estimate.stderr

@@ -63,6 +63,7 @@ def test_known_optima_are_proved(name):
     assert best.welfare == best.bound == close(expected)
 
 
+@pytest.mark.slow
 def test_the_order_of_the_nodes_does_not_matter():
     graph = nx.mycielski_graph(5)
     shuffled = nx.to_numpy_array(graph, np.random.default_rng(0).permutation(23))

@@ -54,6 +54,7 @@ def test_the_papers_game_has_a_welfare_too():
 
 
 @pytest.mark.parametrize("rule", [pl.TEL, pl.ODL])
+@pytest.mark.slow
 def test_intervals_of_the_welfare_cover_the_exact_value(rule):
     model = ring(4, rule, 0.01, 2)
     truth = pl.exact_chain(model).welfare()

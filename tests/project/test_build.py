@@ -10,6 +10,7 @@ import nbformat
 import pytest
 
 ROOT = Path(__file__).parents[2]
+pytestmark = pytest.mark.slow
 DRAW = """
 import paperlib as pl
 from paperlib import plots
@@ -36,15 +37,21 @@ def products(project):
     return {file.name: file.read_bytes() for file in project.glob("[nf]*s/*.*")}
 
 
-@pytest.fixture
-def project(tmp_path):
+@pytest.fixture(scope="module")
+def built_once(tmp_path_factory):
+    project = tmp_path_factory.mktemp("built")
     for folder in ("paperlib", "tools"):
-        shutil.copytree(ROOT / folder, tmp_path / folder)
-    shutil.copy(ROOT / "Makefile", tmp_path)
-    (tmp_path / "notebooks").mkdir()
-    write_notebook(tmp_path, DRAW)
-    assert make(tmp_path) == 0
-    return tmp_path
+        shutil.copytree(ROOT / folder, project / folder)
+    shutil.copy(ROOT / "Makefile", project)
+    (project / "notebooks").mkdir()
+    write_notebook(project, DRAW)
+    assert make(project) == 0
+    return project
+
+
+@pytest.fixture
+def project(built_once, tmp_path):
+    return shutil.copytree(built_once, tmp_path / "a copy")
 
 
 def test_a_deleted_figure_comes_back_with_the_same_bytes(project):

@@ -5,6 +5,7 @@ import re
 import shutil
 import subprocess
 import sys
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -49,3 +50,12 @@ def test_one_of_another_python_is_made_anew(project):
 
 def test_dropping_the_pins_makes_it_anew(project):
     assert "-m venv --clear" in planned(project, "PINS=")
+
+
+def test_the_lowest_versions_are_those_that_we_allow(tmp_path):
+    for name in ("Makefile", "environment.yml"):
+        shutil.copy(ROOT / name, tmp_path)
+    subprocess.run(["make", ".build/lowest.txt"], cwd=tmp_path, check=True, capture_output=True)
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    lowest = {requirement.replace(">=", "==") for requirement in project["dependencies"]}
+    assert lowest <= set((tmp_path / ".build/lowest.txt").read_text().split())

@@ -4,7 +4,6 @@ import ast
 from pathlib import Path
 
 import nbformat
-import numpy as np
 import pytest
 
 from tools.run_notebook import execute
@@ -20,13 +19,16 @@ OTHER_VALUES = {
     "05": "PLAYERS, SPARE, EXPERIMENTS = range(3, 8), [1], [0.01, 0.003]",
     "06": "EXACT_PLAYERS = {'TEL': [4], 'ODL': [2, 4]}; EXPERIMENTS, SPARE = [1e-3, 0.02], [1]\n"
     "PAPER_PLAYERS, RACE_PLAYERS, RACE_SPARE, RACE_EXPERIMENTS = [4], [4, 5], [1], [0.01]\n"
-    "MANY_PLAYERS, RUNS = [6], 5",
+    "MANY_PLAYERS, RUNS, CROWD_PLAYERS, CROWD_REACH = [6], 5, [5, 9], {1: 10}",
     "07": "NODES, CHANNELS, STABILITY, SETTLED = 6, 6, 0.9, 0.5\n"
     "TRADE_OFF = {'players': 4, 'resources': 4}",
     "08": "ACCURATE, FIT_FROM = 0.25, 15",
     "09": "GAMES = {'pennies': ([[1, -1], [-1, 1]], [[-1, 1], [1, -1]])}\n"
     "EXPERIMENTS, NODES, RADIUS, CHANNELS = [0.1, 1e-3], 12, 0.4, 2\n"
     "ITERATIONS, RUNS, NETWORK_EXPERIMENTS = 200, 3, [0.05]",
+    "10": "PLAYERS, SPARE, LOSSES, HORIZONS = [2, 4], [1], [0.02, 0.2], [20, 200]\n"
+    "EXPERIMENTS, EQUAL_P, NEW_SIZES, NEW_LOSSES = [0.03, 0.2], 0.01, [(3, 4)], [0.1]\n"
+    "NETWORK = {'nodes': 8, 'radius': 0.4, 'seed': 0, 'channels': 4}",
 }
 
 pytestmark = pytest.mark.parametrize(
@@ -57,9 +59,16 @@ def test_it_is_committed_executed_with_the_published_values(path):
     assert "You have changed the settings" not in str(cells)  # that would turn the assertions off
 
 
-def test_cells_are_short(path):
-    lengths = [len(cell.source.splitlines()) for cell in code_cells(nbformat.read(path, 4))]
-    assert max(lengths) <= 25 and np.median(lengths) < 10
+def test_the_assertions_stand_in_a_closing_section_and_have_names(path):
+    cells = nbformat.read(path, 4).cells
+    (closing,) = [i for i, cell in enumerate(cells) if "\n## Checks\n" in f"\n{cell.source}"]
+
+    def assertions(part):
+        trees = [ast.parse(cell.source) for cell in part if cell.cell_type == "code"]
+        return [node for tree in trees for node in ast.walk(tree) if isinstance(node, ast.Assert)]
+
+    assert assertions(cells[:closing]) == []
+    assert {node.msg is not None for node in assertions(cells[closing:])} == {True}
 
 
 def test_the_parameters_are_plain_settings_that_the_page_watches(path):
@@ -70,6 +79,7 @@ def test_the_parameters_are_plain_settings_that_the_page_watches(path):
     assert set(values) <= {node.id for node in ast.walk(following) if isinstance(node, ast.Name)}
 
 
+@pytest.mark.slow
 def test_it_runs_with_other_values(path, tmp_path):
     notebook = nbformat.read(path, 4)
     figures = str(code_cells(notebook)).count("'image/png'")

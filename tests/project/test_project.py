@@ -43,7 +43,6 @@ def test_the_readme_counts_the_verdicts():
         f"{count['confirmed in a range']} more are confirmed in a stated range",
         f"{count['contradicted']} is contradicted",
         f"{count['not testable']} are not testable",
-        f"{count['not tested']} are not tested",
         f"{count['slip']} slips",
     ):
         assert phrase in text

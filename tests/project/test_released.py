@@ -13,19 +13,25 @@ FIGURES = Path(__file__).parents[2] / "figures"
 NAMES = {
     "paperlib": "ODL TEL ApproximationWarning BudgetExceeded Chain Estimate Model ShortRunWarning "
     "collision_probabilities exact_chain reduced_chain reduced_error_bound rose_hitting_time "
-    "rose_stability sample_hitting_times simulate_hitting_time simulate_stability sweep trace tune",
+    "rose_stability sample_hitting_times simulate_hitting_time simulate_stability sweep trace tune "
+    "graph_game matrix_game simulate_welfare",
+    "paperlib.reduced.repairs": "CAUSES repaired_chain",
     "paperlib.rules": "C0 C1 H W D Mood ODL_RULES ROAMED Reaction STAYED TEL_RULES",
-    "paperlib.analysis": "by_method crossovers growth_laws largest_margin with_spare",
+    "paperlib.analysis": "by_method crossovers growth_laws largest_margin with_spare "
+    "fits_over range_of_p reduced_errors standard_scores true_values",
     "paperlib.exact": "MAX_PLAYERS capped_chain",
     "paperlib.panel": "Panel",
     "paperlib.plots": "against_experiment against_players correct_digits discontent_shares "
     "error_maps links_between_sets partition_links runs save save_table speed_ratios state_counts "
-    "state_sets survival_curves trade_off transitions",
+    "state_sets survival_curves trade_off transitions Page labelled_curves network",
 }
 ARGUMENTS = {
     pl.ODL: "players resources experiment c",
     pl.Chain: "model kind states matrix start goal levels",
-    pl.Estimate: "mean stderr low high samples",
+    pl.Estimate: "mean stderr low high samples drifting",
+    pl.graph_game: "graph resources quality goal",
+    pl.matrix_game: "payoffs goal",
+    pl.simulate_welfare: "model iterations seed precision budget cores",
     pl.sample_hitting_times: "model trials seed budget cores",
     pl.simulate_hitting_time: "model trials seed precision budget cores",
     pl.simulate_stability: "model iterations seed precision budget cores",
@@ -48,6 +54,26 @@ COLUMNS = {
     "fig10_tel_vs_odl_p1e-3": SWEEP,
     "fig11_tel_vs_odl_p1e-4": SWEEP,
     "fig12_stability_growth": SWEEP,
+    "extra_crossover": "spare experiment players method value low high",
+    "extra_equal_stability": "players stability slowdown",
+    "extra_error_map_odl": "algorithm metric spare players experiment exact reduced error",
+    "extra_error_map_tel": "algorithm metric spare players experiment exact reduced error",
+    "extra_formula_digits": "algorithm players experiment digits_hitting_time digits_rarest_state ",
+    "extra_game_choices": "share welfare nash profile game algorithm experiment predicted",
+    "extra_game_prices": "game algorithm choice experiment share time",
+    "extra_network": "moment iteration player benchmark",
+    "extra_network_learning": "curve iteration value low high",
+    "extra_network_welfare": f"{SWEEP} curve",
+    "extra_odl_causes": "experiment players resources reduced exact cap states probabilities",
+    "extra_odl_discontent": "discontent exact reduced players experiment",
+    "extra_odl_readings": "experiment players resources GoesBack AppendixB StaysThere reduced",
+    "extra_plain_runs": "algorithm iteration player resource mood collided goal",
+    "extra_runs": f"{TRACE} algorithm",
+    "extra_short_runs": "experiment players resources by_goal by_collision value low high",
+    "extra_survival": "method time value low high algorithm",
+    "extra_tel_many_players": SWEEP,
+    "extra_trade_off": "algorithm experiment hitting_time instability",
+    "extra_verdicts": "source claim conditions test range number verdict",
 }
 
 
@@ -75,7 +101,9 @@ def test_columns_of_the_tables():
     for model in (pl.TEL(2, 2, 0.1), game):
         assert begins_with(pl.sweep(model, "exact"), SWEEP)
         assert begins_with(pl.trace(model, 5), TRACE)
-    assert {"claim", "verdict"} <= set(pd.read_csv(FIGURES / "extra_verdicts.csv"))
+    assert begins_with(pl.sweep(game, "exact"), f"{SWEEP} model")
+    assert begins_with(pl.trace(game, 5), f"{TRACE} payoff")
+    assert begins_with(pl.exact_chain(game).profiles(), "share welfare nash goal row")
 
 
 def test_the_version_is_the_installed_one():

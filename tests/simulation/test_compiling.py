@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+pytestmark = pytest.mark.slow
 SCRIPT = """
 import paperlib as pl
 model = pl.TEL(3, 3, 0.05)

@@ -30,6 +30,7 @@ def test_reference_values(model, row):
 
 @pytest.mark.parametrize("p", [0.9, 0.3, 1e-6])
 @pytest.mark.parametrize("algorithm", [pl.TEL, pl.ODL])
+@pytest.mark.slow
 def test_jumps_are_exact_in_distribution(algorithm, p):
     model, trials = algorithm(4, 5, p), 200_000
     chain, times = pl.exact_chain(model), pl.sample_hitting_times(model, trials)
@@ -51,6 +52,7 @@ def test_random_models_agree_with_the_exact_chain(model):
 @pytest.mark.parametrize(
     ("model", "iterations"), [(pl.TEL(4, 4, 1e-3), 3 * 10**8), (pl.ODL(4, 4, 1e-3), 10**6)], ids=str
 )
+@pytest.mark.slow
 def test_intervals_cover_the_exact_value(model, iterations):
     chain = pl.exact_chain(model)
     for simulate, size, truth in [
@@ -144,6 +146,7 @@ def test_bad_arguments(simulate):
         "simulate_stability(model, budget=10**18, method='splitting')",
     ],
 )
+@pytest.mark.slow
 def test_ctrl_c_stops_an_endless_simulation(call):
     script = (
         "import signal, paperlib as pl; signal.signal(signal.SIGINT, signal.default_int_handler);"

@@ -5,7 +5,7 @@ import pytest
 from references import GAMES
 
 import paperlib as pl
-from paperlib.simulation import streams
+from paperlib.simulation import splitting, streams
 
 SIMULATORS = {"hitting_time": pl.simulate_hitting_time, "stability": pl.simulate_stability}
 
@@ -19,7 +19,7 @@ def split(metric, model, **options):
     "model",
     [
         pl.ODL(2, 2, 0.1),
-        pl.ODL(4, 7, 1e-9),
+        pytest.param(pl.ODL(4, 7, 1e-9), marks=pytest.mark.slow),
         pl.ODL(6, 6, 0.3, c=2),
         pl.ODL(9, 9, 1e-3),
         pl.TEL(2, 3, 0.01),
@@ -36,6 +36,7 @@ def test_it_agrees_with_the_exact_chain(model, metric):
 
 @pytest.mark.parametrize("metric", SIMULATORS)
 @pytest.mark.parametrize("row", GAMES["rare"], ids=lambda row: str(row["players"]))
+@pytest.mark.slow
 def test_rare_reference_values(row, metric):
     estimate = split(metric, pl.ODL(row["players"], row["resources"], row["experiment"]))
     noise = math.hypot(estimate.stderr, row[f"{metric}_stderr"])
@@ -43,6 +44,7 @@ def test_rare_reference_values(row, metric):
 
 
 @pytest.mark.parametrize("metric", SIMULATORS)
+@pytest.mark.slow
 def test_intervals_cover_the_exact_value(metric):
     model = pl.ODL(6, 6, 1e-3)
     truth = getattr(pl.exact_chain(model), metric)()
@@ -66,6 +68,15 @@ def test_the_budget_holds_and_the_direct_method_points_here(metric):
         split(metric, model, budget=10**6)
     with pytest.raises(pl.BudgetExceeded, match='method="splitting"'):
         SIMULATORS[metric](model, budget=10**6)
+
+
+@pytest.mark.parametrize("metric", SIMULATORS)
+def test_cutting_every_step_short_changes_no_mean(metric, monkeypatch):
+    """A cut must not forget an experiment that a jump has already seen coming."""
+    monkeypatch.setattr(splitting, "_LONGEST_STEP", 1)
+    model = pl.TEL(4, 4, 0.05)
+    estimate = split(metric, model, precision=0.01)
+    assert abs(estimate.mean - getattr(pl.exact_chain(model), metric)()) < 4 * estimate.stderr
 
 
 @pytest.mark.parametrize("simulate", SIMULATORS.values())

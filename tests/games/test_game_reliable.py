@@ -1,0 +1,92 @@
+"""`reliable` can be relied on."""
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+
+import paperlib as pl
+from benchmarks.random_games import cases
+from paperlib.games import rarity
+
+BOTH_OR_NOTHING = [[0, 0], [0, 1]]
+SLOW_TRAP = pl.matrix_game([[1, 2], [1, 3]], [[0, 2], [2, 1]])
+
+
+def assert_right(estimate, model, metric):
+    assert abs(estimate.mean - getattr(pl.exact_chain(model), metric)()) < 4 * estimate.stderr
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("lossy", [False, True], ids=["no loss", "loss"])
+def test_random_games(lossy):
+    usual = cases(range(1000, 1030), [0.01], lossy, budget=10**8)
+    small = cases(range(1030, 1044), [1e-3, 1e-4, 1e-6], lossy, budget=10**7)
+    reliable = pd.concat([usual, small]).query("reliable")
+    assert reliable.errors_off.max() < 5
+    assert reliable.covers.mean() >= 0.9
+    assert usual.reliable.mean() >= 0.9
+    assert small.reliable.any()
+
+
+def test_the_default_effort_waits_for_two_experiments_at_once():
+    model = pl.TEL.on(pl.matrix_game(BOTH_OR_NOTHING, BOTH_OR_NOTHING), 1e-3)
+    assert_right(pl.simulate_welfare(model), model, "welfare")
+    with pytest.warns(pl.ShortRunWarning, match="rare events.*exact_chain"):
+        assert not pl.simulate_welfare(model, 10**5).reliable
+
+
+def test_it_adds_trials_until_the_rare_long_ones_are_seen():
+    model = pl.TEL.on(SLOW_TRAP, 1e-4)
+    estimate = pl.simulate_hitting_time(model)
+    assert estimate.samples > 10**5
+    assert_right(estimate, model, "hitting_time")
+
+
+def test_the_users_own_trials_are_kept_and_doubted():
+    model = pl.TEL.on(SLOW_TRAP, 1e-5)
+    with pytest.warns(pl.ShortRunWarning, match="rare events.*exact_chain"):
+        estimate = pl.simulate_hitting_time(model, 5000)
+    assert (estimate.samples, estimate.reliable) == (5000, False)
+    with pytest.warns(pl.ShortRunWarning):
+        assert not pl.sweep(model, "simulation", "hitting_time", trials=5000).reliable[0]
+
+
+@pytest.mark.parametrize("precision", [None, 0.02])
+def test_what_no_budget_can_pay_for_is_said_early(precision):
+    game = pl.graph_game(nx.path_graph(2), 2, [[1, 0.9], [0.1, 0.5]])
+    with pytest.warns(pl.ShortRunWarning, match="rare events"):
+        estimate = pl.simulate_welfare(pl.TEL.on(game, 1e-12), precision=precision, budget=10**15)
+    assert not estimate.reliable
+
+
+def test_three_players_may_need_three_experiments_at_once():
+    all_or_nothing = np.zeros((2, 2, 2))
+    all_or_nothing[1, 1, 1] = 1
+    model = pl.TEL.on(pl.matrix_game(*[all_or_nothing] * 3), 0.01)
+    assert rarity.rarest_rate(model) < 0.01**3
+    assert_right(pl.simulate_welfare(model), model, "welfare")
+
+
+def test_a_rare_way_to_be_caught_for_good_is_doubted():
+    # Actions 1 and 2 always pay the first player its best, so it keeps whichever it finds.
+    game = pl.matrix_game([[0, 0], [1, 1], [1, 1]], [[0, 0], [1, 0], [0, 0.5]])
+    with pytest.warns(pl.ShortRunWarning, match="settles for good"):
+        assert not pl.simulate_welfare(pl.TEL.on(game, 0.01)).reliable
+
+
+def test_losses_do_not_stand_in_for_the_experiments_that_collided_players_need():
+    game = pl.graph_game(nx.complete_graph(3), 2, [[2, 1], [1, 1], [3, 1]], start=(1, 0, 1))
+    with pytest.warns(pl.ShortRunWarning, match="rare events"):
+        assert not pl.simulate_hitting_time(pl.TEL.on(game, 1e-4, loss=0.1), 5000).reliable
+
+
+def test_a_zero_sum_game_needs_no_rare_event():
+    A = np.array([[3, -1], [-2, 0]])
+    assert pl.simulate_welfare(pl.TEL.on(pl.matrix_game(A, -A), 1e-9)).mean == pytest.approx(0)
+
+
+def test_the_papers_game_keeps_its_5000_trials_on_either_simulator():
+    on_graph = pl.TEL.on(pl.graph_game(nx.complete_graph(5), 5), 1e-9)
+    for model in (pl.TEL(5, 5, 1e-9), on_graph):
+        assert pl.simulate_hitting_time(model).samples == 5000

@@ -1,0 +1,72 @@
+"""Each kind of figure can be drawn again from its published table."""
+
+from pathlib import Path
+
+import networkx as nx
+import pandas as pd
+import pytest
+
+import paperlib as pl
+from paperlib import plots
+
+FIGURES = Path(__file__).parents[2] / "figures"
+
+
+def read(name):
+    return pd.read_csv(FIGURES / f"{name}.csv")
+
+
+def titles(figure):
+    assert figure.render(dpi=30).startswith(b"\x89PNG")
+    return [axes.get_title() for axes in figure.axes if axes.get_title()]
+
+
+@pytest.mark.parametrize(
+    ("name", "draw", "title"),
+    [
+        ("fig02_state_counts", plots.state_counts, "(b) reduced chains alone"),
+        ("fig04_tel_accuracy", plots.against_experiment, "(a) TEL, $N = K$"),
+        ("extra_crossover", plots.speed_ratios, "$N = K$, $p = 10^{-4}$"),
+        ("extra_tel_scaling", plots.slowdowns, "Where TEL stops scaling"),
+        ("extra_trade_off", lambda table: plots.trade_off(table, "mine"), "mine"),
+        ("extra_runs", lambda table: plots.runs(dict(list(table.groupby("algorithm")))), "ODL"),
+    ],
+    ids=lambda value: value if isinstance(value, str) and "_" in value else "",
+)
+def test_from_the_published_table(name, draw, title):
+    assert any(each.startswith(title) for each in titles(draw(read(name))))
+
+
+def test_the_panels_of_figure_10_say_what_they_show():
+    by_metric = read("fig10_tel_vs_odl_p1e-3").groupby("metric")
+    figure = plots.against_players([(rows, "linear", "log") for _, rows in by_metric])
+    assert titles(figure) == ["(a) time to reach the goal", "(b) share of time in the goal"]
+
+
+def test_the_links_between_sets_are_those_of_figure_3():
+    links = plots.links_between_sets(pl.reduced_chain(pl.TEL(5, 5, 0.01)))
+    assert links.to_numpy().tolist() == read("fig03_partition_links").to_numpy().tolist()
+
+
+def test_a_network_counts_its_collisions():
+    moment = pd.DataFrame({"player": [0, 1, 2], "benchmark": [0, 0, 1]})
+    figure = plots.network(nx.path_graph(3), {k: (k, k % 2) for k in range(3)}, {"now": moment})
+    assert titles(figure) == ["now: 1 collision"]
+
+
+def test_a_map_names_each_winner():
+    cells = {"level": [0.1, 0.3], "winner": ["TEL", "ODL"], "simplest_wins": [False, True]}
+    figure = plots.winner_maps(pd.DataFrame(cells).assign(panel="a", setting="b", varies="loss"))
+    assert [text.get_text() for text in figure.axes[0].texts] == ["TEL", "ODL"]
+    assert len(figure.axes[0].lines) == 1  # the star
+
+
+def test_the_ledger_puts_what_is_not_simply_confirmed_first():
+    ledger = plots.Ledger(["early", "late"])
+    ledger.add(source="early", claim="holds", verdict="confirmed")
+    ledger.add(source="late", claim="a < b", verdict="confirmed")
+    ledger.add(source="late", claim="a < b", verdict="contradicted")
+    assert ledger.to_frame().verdict.tolist() == ["confirmed", "contradicted"]
+    assert ledger.to_html().index("a &lt; b") < ledger.to_html().index("holds")
+    with pytest.raises(ValueError, match="source must be one of"):
+        ledger.add(source="elsewhere", claim="would be left out", verdict="slip")
