@@ -86,8 +86,8 @@ def _board(game: Game, costs: Integers, most_cost: int, allowed: Mask) -> Board:
         most_cost=most_cost,
         allowed=allowed,
         strides=strides,
-        first_link=first_link.astype(np.int64),
-        neighbours=neighbours.astype(np.int32),
+        first_link=first_link.astype(np.uint32),
+        neighbours=neighbours.astype(np.uint32),
         start=start,
         start_clashes=clashes,
     )

@@ -6,7 +6,7 @@ independently, so an outcome of the iteration is one *reaction* for each player.
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -14,7 +14,7 @@ from scipy import sparse
 from ..markov import Floats, Integers
 from ..simulation.compiling import inlined, kernel
 from ..simulation.iteration import D
-from .controllers import CONTENT, Controller, GameModel, react
+from .controllers import ALWAYS, CONTENT, NEVER, Controller, GameModel, react
 
 MAX_PROFILES, MAX_STATES, MAX_TRANSITIONS = 20_000, 40_000, 60_000_000
 MOOD, ACTION, LEVEL = range(3)  # a level is a payoff's place among all of the game's
@@ -84,16 +84,12 @@ def enumerate_states(model: GameModel) -> tuple[Integers, sparse.csr_array]:
     known = 1
     work = transitions = 0
     while len(rows) < known:
-        end_of_slice = work + _SLICE
-        while len(rows) < known and work < end_of_slice:
-            targets, chances, known, spent = _row(
-                setting, index, reactions, outcomes, len(rows), known
-            )
-            if known == _TOO_MANY:
-                raise _too_large(model, most_states, "states")
-            rows.append((targets, chances))
-            work += spent
-            transitions += len(targets)
+        more, known, spent = _next_rows(setting, index, reactions, outcomes, len(rows), known)
+        if known == _TOO_MANY:
+            raise _too_large(model, most_states, "states")
+        rows += more
+        work += spent
+        transitions += sum(len(targets) for targets, _ in more)
         # The states still to be explored are taken to be like those so far.
         if transitions * known / len(rows) > MAX_TRANSITIONS:
             raise _too_large(model, MAX_TRANSITIONS, "transitions")
@@ -142,6 +138,31 @@ def _matrix_of(rows: list[tuple[Integers, Floats]]) -> sparse.csr_array:
 
 
 @kernel
+def _next_rows(
+    setting: _Setting,
+    index: _Index,
+    reactions: _Reactions,
+    outcomes: _Outcomes,
+    source: int,
+    known: int,
+) -> tuple[list[Any], int, int]:
+    """The targets and chances of the moves from `source` and the states after it, for one slice of
+    work. Returns them, the new count of states, and that work."""
+    rows = []
+    work = 0
+    while source < known and work < _SLICE:
+        row = np.zeros(len(index.states))
+        known, spent = _row(setting, index, reactions, outcomes, source, known, row)
+        if known == _TOO_MANY:
+            break
+        targets = np.flatnonzero(row[:known])
+        rows.append((targets.astype(np.int32), row[targets]))
+        work += spent
+        source += 1
+    return rows, known, work
+
+
+@inlined
 def _row(
     setting: _Setting,
     index: _Index,
@@ -149,26 +170,25 @@ def _row(
     outcomes: _Outcomes,
     source: int,
     known: int,
-) -> tuple[Integers, Floats, int, int]:
-    """The targets and chances of the moves from `source`, the new count of states, and the work."""
+    row: Floats,
+) -> tuple[int, int]:
+    """Add the moves from `source` to `row`. Returns the new count of states, and the work."""
     state = index.states[source]
-    row = np.zeros(len(index.states))
     work = 0
     for profile in range(len(setting.profiles)):
-        chance = chance_of_profile(
-            setting.rule.experiment, setting.actions, state, setting.profiles[profile]
-        )
+        played = setting.profiles[profile]
+        chance = chance_of_profile(setting.rule.experiment, setting.actions, state, played)
         if chance == 0:
             continue
         _list_reactions(setting, state, profile, reactions)
         count = _list_outcomes(reactions, chance, outcomes)
-        if count != _TOO_MANY:
-            known = _add_to_row(row, outcomes, count, reactions, index, known)
-        if count == _TOO_MANY or known == _TOO_MANY:
-            return np.empty(0, np.int32), row[:0], _TOO_MANY, work
-        work += 2 * len(setting.actions) + count
-    targets = np.flatnonzero(row[:known])
-    return targets.astype(np.int32), row[targets], known, work  # type: ignore[return-value]
+        if count == _TOO_MANY:
+            return _TOO_MANY, work
+        known = _add_to_row(row, outcomes, count, reactions, index, known)
+        if known == _TOO_MANY:
+            return _TOO_MANY, work
+        work += 2 * len(played) + count
+    return known, work
 
 
 @inlined
@@ -211,11 +231,21 @@ def _react_to(
     held = state[LEVEL, k]
     observed, benchmark = setting.utilities[level], setting.utilities[held]
     power, mood = react(setting.rule, state[MOOD, k], played != home, observed, benchmark)
-    log_accepts = power * setting.rule.log_p
-    _add_reaction(into, k, (CONTENT, played, level), chance * math.exp(log_accepts))
+    accepts, refuses = _odds(setting.rule, power)
+    _add_reaction(into, k, (CONTENT, played, level), chance * accepts)
     if mood == D:
         home = held = 0
-    _add_reaction(into, k, (mood, home, held), chance * -math.expm1(log_accepts))
+    _add_reaction(into, k, (mood, home, held), chance * refuses)
+
+
+@inlined
+def _odds(rule: Controller, power: float) -> tuple[float, float]:
+    """p^power and 1 minus that, each to full precision."""
+    if power == NEVER:
+        return 0.0, 1.0
+    if power == ALWAYS:
+        return 1.0, 0.0
+    return math.exp(power * rule.log_p), -math.expm1(power * rule.log_p)
 
 
 @inlined

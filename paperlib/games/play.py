@@ -45,7 +45,7 @@ class Run(NamedTuple):
 
 def empty_run(players: int) -> Run:
     return Run(
-        crowd=padded(LOST + 1, players),
+        crowd=padded(LOST + 1, players, np.uint32),  # unsigned indices need no check of their sign
         benchmarks=padded(2, players, float),
         costs=padded(1, players, np.int64)[0],
         counts=padded(1, NEW_SHIFTS + 1, np.int64)[0],
@@ -226,21 +226,28 @@ def _move(board: Board, run: Run, queued: int, k: int, to: int) -> int:
         return queued
     crowd[PLAYED, k] = to
     if len(board.strides):
-        run.counts[PROFILE] += (to - origin) * board.strides[k]
+        run.counts[PROFILE] += to * board.strides[k] - origin * board.strides[k]
         for j in range(len(board.strides)):
             queued = enqueue(crowd, queued, j)
         return queued
-    crowd[CLASHES, k] = 0
-    run.counts[MOVES] += board.first_link[k + 1] - board.first_link[k]
-    for link in range(board.first_link[k], board.first_link[k + 1]):
+    links = range(board.first_link[k], board.first_link[k + 1])
+    run.counts[MOVES] += len(links)
+    clashes = 0
+    for link in links:
         j = board.neighbours[link]
-        if crowd[PLAYED, j] == to:
-            crowd[CLASHES, k] += 1
-            crowd[CLASHES, j] += 1
-            if crowd[CLASHES, j] == 1:
-                queued = enqueue(crowd, queued, j)
-        elif crowd[PLAYED, j] == origin:
-            crowd[CLASHES, j] -= 1
-            if crowd[CLASHES, j] == 0:
-                queued = enqueue(crowd, queued, j)
+        if crowd[PLAYED, j] == to or crowd[PLAYED, j] == origin:
+            joins = crowd[PLAYED, j] == to
+            clashes += joins
+            queued = _change_clashes(crowd, queued, j, 1 if joins else -1)
+    crowd[CLASHES, k] = clashes
+    return queued
+
+
+@inlined
+def _change_clashes(crowd: Small, queued: int, j: int, change: int) -> int:
+    """Node j notices only its first clash, and the end of its last."""
+    before = crowd[CLASHES, j]
+    crowd[CLASHES, j] = before + change
+    if min(before, before + change) == 0:
+        return enqueue(crowd, queued, j)
     return queued

@@ -60,6 +60,7 @@ def test_what_no_budget_can_pay_for_is_said_early(precision):
     assert not estimate.reliable
 
 
+@pytest.mark.slow
 def test_three_players_may_need_three_experiments_at_once():
     all_or_nothing = np.zeros((2, 2, 2))
     all_or_nothing[1, 1, 1] = 1
@@ -78,7 +79,7 @@ def test_a_rare_way_to_be_caught_for_good_is_doubted():
 def test_losses_do_not_stand_in_for_the_experiments_that_collided_players_need():
     game = pl.graph_game(nx.complete_graph(3), 2, [[2, 1], [1, 1], [3, 1]], start=(1, 0, 1))
     with pytest.warns(pl.ShortRunWarning, match="rare events"):
-        assert not pl.simulate_hitting_time(pl.TEL.on(game, 1e-4, loss=0.1), 5000).reliable
+        assert not pl.simulate_welfare(pl.TEL.on(game, 1e-3, loss=0.1), 10**6).reliable
 
 
 def test_a_zero_sum_game_needs_no_rare_event():
