@@ -21,6 +21,7 @@ SIMULATORS = {
 }
 EXPERIMENTS = 1e-2, 1e-3, 1e-4, 1e-5, 1e-6
 SHAPES = (2, 2), (2, 2), (2, 2), (2, 3), (3, 3), (2, 2, 2)
+FIRST_SEED = 2000  # the rules of thumb were set on lower ones
 ROUNDING = 1e-12  # of the exact value
 
 
@@ -71,11 +72,11 @@ def _judged(model: Any, metric: str, exact: float, seed: int, budget: int) -> di
     }
 
 
-def honesty(games: int = 120, budget: int = 10**8) -> None:
+def honesty(games: int = 100, budget: int = 10**8) -> None:
     columns = "games | reliable | of those, covering | the furthest off"
     report.heading(f"Random small games, three metrics, a budget of {budget:.0e} moves", columns)
     for lossy in (False, True):
-        table = cases(range(games), EXPERIMENTS, lossy, budget)
+        table = cases(range(FIRST_SEED, FIRST_SEED + games), EXPERIMENTS, lossy, budget)
         for p, rows in table.groupby("experiment", sort=False):
             reliable = rows[rows.reliable]
             share = len(reliable) / len(rows)

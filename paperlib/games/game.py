@@ -38,7 +38,7 @@ class Game:
     start: Profile
     action_names: tuple[Labels, ...]  # of each player; a range where the user gave none
     epsilon: float  # of the type that the payoffs came in
-    _optima: dict[float, Optimum] = field(default_factory=dict)  # by the seconds allowed
+    _optima: dict[float, Optimum] = field(default_factory=dict, init=False)  # by seconds allowed
 
     def __post_init__(self) -> None:
         # What is worked out from them is kept, and would go stale.

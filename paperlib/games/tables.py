@@ -107,8 +107,23 @@ def _unlabelled(name: str, given: Any) -> Table:
         raise ValueError(
             f"{name} must be a rectangular array of real numbers: {error}{hint}"
         ) from None
-    if not values.size or not math.isfinite(float(values.max()) - float(values.min())):
-        raise ValueError(f"{name} must hold finite numbers, and is empty or has NaN or infinity")
+    _require_finite(name, given, values)
     types = list(given.dtypes) if isinstance(given, pd.DataFrame) else [array.dtype]
     is_single = any(str(each).lower() in ("float32", "float16") for each in types)
     return Table(values, (None,) * values.ndim, _SINGLE if is_single else _DOUBLE)
+
+
+def _require_finite(name: str, given: Any, values: Floats) -> None:
+    is_frame = isinstance(given, pd.DataFrame)
+    if not values.size:
+        hint = ". If it comes from a file, check the separator, sep=" if is_frame else ""
+        raise ValueError(f"{name} must hold numbers, and is empty{hint}")
+    if math.isfinite(float(values.max()) - float(values.min())):
+        return
+    place = np.unravel_index(np.abs(np.nan_to_num(values, nan=np.inf)).argmax(), values.shape)
+    where = str(list(map(int, place)))
+    if is_frame:
+        where = f"row {given.index[place[0]]!r}, column {given.columns[place[1]]!r}"
+    raise ValueError(
+        f"{name} must hold finite numbers, not NaN or infinity, but has {values[place]} at {where}"
+    )

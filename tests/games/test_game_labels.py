@@ -104,6 +104,13 @@ def test_a_series_over_the_nodes_gives_each_its_quality():
     ]
 
 
+def test_a_badly_read_file_is_explained():
+    with pytest.raises(ValueError, match="is empty.*sep="):
+        qualities(["hall", "lab"], csv("id;a;b", "hall;1;1", "lab;1;1"))
+    with pytest.raises(ValueError, match="nan at row 'lab', column 'b'"):
+        qualities(["hall", "lab"], csv("id,a,b", "hall,1,1", "lab,1,"))
+
+
 def test_a_table_that_kept_its_index_as_a_column_is_refused():
     with pytest.raises(ValueError, match="index_col=0"):
         qualities([0, 1], csv(",a", "0,0.9", "1,0.4", index_col=None))
