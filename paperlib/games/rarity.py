@@ -127,6 +127,13 @@ def has_no_traps(model: GameModel) -> bool:
     return _is_roomy(model.game) and not model.loss
 
 
+def rate_of_any_exit(model: GameModel) -> float:
+    """The chance of the unlikeliest short way out of rest: two given experiments and a draw."""
+    rule = model.controller
+    power = max(2 + max(rule.F), 1 + max(rule.G))
+    return model.experiment**power / max(model.resources - 1, 1) ** 2
+
+
 def _safe_actions(game: Game) -> list[list[int]]:
     """For each player of a matrix game, the actions that always pay its best payoff.
 

@@ -17,7 +17,7 @@ from typing import Any
 import numpy as np
 
 from ..markov import Floats
-from ..simulation.estimate import Estimate, mean_of_trials
+from ..simulation.estimate import MOST_GROWTH, Estimate, mean_of_trials
 from ..simulation.iteration import padded
 from ..simulation.streams import MIN_EXPERIMENT, BudgetExceeded, Streams
 from . import rarity
@@ -84,7 +84,8 @@ class Runs(Streams):
 
     def require_known_goal(self) -> None:
         """No figure is given for a bound that neither the search nor a run has reached."""
-        if self._goal.doubt and self._so_far(AWAY) == self._so_far(CLOCK):
+        is_optimum = isinstance(self._game.goal, str)
+        if is_optimum and self._goal.doubt and self._so_far(AWAY) == self._so_far(CLOCK):
             raise BudgetExceeded(
                 f"simulating {self.model} gives no α, since no run reached the goal and "
                 f"{self._goal.doubt}"
@@ -109,12 +110,13 @@ class Runs(Streams):
         if rarity.may_miss_the_goal(self.model, self._goal_board.allowed):
             doubt = self._hopeless("a player may settle for good where the goal is out of reach")
             return replace(estimate, doubt=doubt)
-        rate = math.inf if rarity.has_no_traps(self.model) else self._rarest_rate
+        rate = math.inf if self._has_no_traps else self._rarest_rate
         doubt = self._doubt_of_rare_events(times.sum(), rate)
         # A hundred ordinary times are skewed too, and their interval is still fair.
         if not doubt and _skew_of_mean(times) > max(_MOST_SKEW, 5 / math.sqrt(len(times))):
             doubt = self._with_remedy(_LOPSIDED)
-        if len(times) * max(self._lacking, 2) > _MOST_TRIALS:
+        needed_trials = len(times) * (self._lacking if self._lacking > 1 else MOST_GROWTH)
+        if needed_trials > _MOST_TRIALS:
             self._lacking = math.inf
         return replace(estimate, doubt=doubt)
 
@@ -138,6 +140,8 @@ class Runs(Streams):
         cost = self._long_run_mean(board, COST, iterations)
         bottom, top = self._game.levels[[0, -1]].tolist()
         samples = max(self._last(SHIFTS), iterations * self._rarest_rate)
+        if self._has_no_traps:  # the shifts are the rare events here, so count those that came
+            samples = self._last(SHIFTS) or iterations * rarity.rate_of_any_exit(self.model)
         estimate = replace(
             cost,
             mean=top - point * cost.mean,
@@ -170,7 +174,7 @@ class Runs(Streams):
         if np.ptp([before, means]) <= _ROUNDING * means.max():
             estimate = _good_to_rounding(estimate)
             return replace(estimate, drifting=not is_warm, doubt=doubt)
-        if not doubt and abs(_skew_of_mean(means)) > _MOST_SKEW:
+        if not doubt and not self._has_no_traps and abs(_skew_of_mean(means)) > _MOST_SKEW:
             doubt = self._with_remedy(_LOPSIDED)
         return replace(estimate, drifting=not is_warm or _drifts(before, means), doubt=doubt)
 
@@ -209,6 +213,10 @@ class Runs(Streams):
     def _rarest_rate(self) -> float:
         return rarity.rarest_rate(self.model)
 
+    @cached_property
+    def _has_no_traps(self) -> bool:
+        return rarity.has_no_traps(self.model)
+
     def _doubt_of_rare_events(self, iterations: float, rate: float) -> str:
         needed = _RARE_EVENTS / rate if rate else math.inf
         self._lacking = needed / iterations
@@ -230,13 +238,15 @@ class Runs(Streams):
     def growth(self) -> float:
         """Give up once the budget plainly cannot pay for the rare events."""
         if self._lacking <= 1:
-            return super().growth()
+            return MOST_GROWTH
         out_of_reach = self.spent + self._lacking * max(self._last_cost, 1) > self.budget
         if out_of_reach and (self.spent >= _CHEAP / 10 or self._lacking == math.inf):
             return 0
+        if self._has_no_traps:
+            return MOST_GROWTH
         # Small steps first, which cost little, so that the last one lands just past the need.
-        steps = math.ceil(math.log(self._lacking) / math.log(super().growth()))
-        return 1.1 * self._lacking / super().growth() ** (steps - 1)
+        steps = math.ceil(math.log(self._lacking) / math.log(MOST_GROWTH))
+        return 1.1 * self._lacking / MOST_GROWTH ** (steps - 1)
 
 
 def _skew_of_mean(samples: Floats) -> float:
