@@ -158,7 +158,10 @@ def _odd_cycle_bound(network: Network) -> float:
     """On two resources, an odd cycle makes at least one pair collide."""
     if network.resources != 2:
         return np.inf
-    distance = dijkstra(network.graph, indices=0, unweighted=True)
+    graph = sparse.csr_matrix(network.graph.astype(float))
+    graph.indices = graph.indices.astype(np.int32)  # SciPy 1.14 takes no others
+    graph.indptr = graph.indptr.astype(np.int32)
+    distance = dijkstra(graph, indices=0, unweighted=True)
     one, other = network.graph.nonzero()
     if not (distance[one] == distance[other]).any():
         return np.inf
