@@ -22,9 +22,12 @@ _ROUND_PLAYERS = (2, 3, 5, 10, 20, 30, 50, 100, 300, 1000)
 
 
 def points_with_intervals(axes: Axes, x: pd.Series, rows: pd.DataFrame, **look: Any) -> None:
-    reach = [rows["value"] - rows["low"], rows["high"] - rows["value"]]
+    value, low, high = rows[["value", "low", "high"]].to_numpy(float).T
+    reach = [value - low, high - value]
     hollow: dict[str, Any] = {"linestyle": "none", "markerfacecolor": "none"}
-    axes.errorbar(x, rows["value"], reach, elinewidth=0.8, capsize=1.5, zorder=3, **hollow, **look)
+    axes.errorbar(
+        x.to_numpy(), value, reach, elinewidth=0.8, capsize=1.5, zorder=3, **hollow, **look
+    )
 
 
 def _draw_methods(axes: Axes, table: pd.DataFrame) -> None:

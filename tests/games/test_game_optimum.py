@@ -1,6 +1,7 @@
 """The optimum is the optimum."""
 
 import _thread
+import signal
 import threading
 
 import networkx as nx
@@ -139,7 +140,10 @@ def test_a_hard_network_gets_a_plan_and_a_bound():
     assert best.welfare < best.bound <= 1
 
 
-def test_ctrl_c_is_heard_while_the_solver_runs(monkeypatch):
+def test_ctrl_c_is_heard_while_the_solver_runs(monkeypatch, request):
+    # A job in the background starts with Ctrl-C ignored.
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, before))
     released = threading.Event()
 
     def stuck_solver(**_):
