@@ -29,6 +29,7 @@ def test_a_change_redraws_with_the_right_numbers(panel):
     assert "players=30" in panel.summary.value and "may be far off" in panel.summary.value
 
 
+@pytest.mark.slow
 def test_tel_takes_hundreds_of_players_at_a_p_that_suits_them(panel):
     panel.players.value = 200
     assert "players=200, resources=200, experiment=1e-05" in panel.summary.value

@@ -39,6 +39,7 @@ def test_a_dask_cluster_gives_the_same_table():
 
 
 @pytest.mark.parametrize("backend", ["sequential", "threading", "loky", "multiprocessing"])
+@pytest.mark.slow
 def test_every_backend_gives_the_same_table_and_keeps_it_past_the_budget(backend):
     models, options = [MODELS[0], pl.ODL(30, 30, 1e-3), MODELS[1]], {"budget": 10**7}
     with joblib.parallel_config(backend, n_jobs=2), pytest.raises(pl.BudgetExceeded) as caught:

@@ -25,6 +25,7 @@ def test_reference_values(model, row):
     ],
     ids=str,
 )
+@pytest.mark.slow
 def test_lumping_changes_nothing(model):
     matrix, goal, collides = unlumped.build(model)
     system = np.eye(len(goal)) - matrix.toarray()

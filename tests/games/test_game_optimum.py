@@ -58,6 +58,7 @@ def test_the_best_of_all_profiles_is_found(most_tried, kind, seed, K, N):
 
 
 @pytest.mark.parametrize("name", OPTIMA)
+@pytest.mark.slow
 def test_known_optima_are_proved(name):
     graph, N, quality, expected = OPTIMA[name]
     best = pl.graph_game(graph, N, quality).optimum(seconds=100)
@@ -133,6 +134,7 @@ def test_a_run_that_reaches_the_bound_proves_it(no_search):
     assert abs(estimate.mean - exact) < 4 * estimate.stderr
 
 
+@pytest.mark.slow
 def test_a_hard_network_gets_a_plan_and_a_bound():
     graph = nx.gnp_random_graph(300, 0.3, seed=0)
     best = pl.graph_game(graph, 6).optimum(seconds=0.2)

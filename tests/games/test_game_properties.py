@@ -25,6 +25,7 @@ def solved(model):
 @settings(max_examples=25)
 @given(RULES, SHAPES, SEEDS)
 @pytest.mark.filterwarnings("ignore::paperlib.ShortRunWarning")  # some games freeze
+@pytest.mark.slow
 def test_the_simulator_agrees_with_the_chain(rule, shape, seed):
     model = rule.on(pl.matrix_game(*random_payoffs(np.random.default_rng(seed), shape)), 0.2)
     chain = pl.exact_chain(model)

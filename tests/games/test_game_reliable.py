@@ -36,6 +36,7 @@ def test_the_default_effort_waits_for_two_experiments_at_once():
         assert not pl.simulate_welfare(model, 10**5).reliable
 
 
+@pytest.mark.slow
 def test_it_adds_trials_until_the_rare_long_ones_are_seen():
     model = pl.TEL.on(SLOW_TRAP, 1e-4)
     estimate = pl.simulate_hitting_time(model)

@@ -24,6 +24,7 @@ def ring(nodes, rule=pl.TEL, p=0.02, channels=3):
 
 @pytest.mark.parametrize("metric", SIMULATORS)
 @pytest.mark.parametrize("row", QUICK_ROWS, ids=range(len(QUICK_ROWS)))
+@pytest.mark.slow
 def test_exact_reference_values(row, metric):
     estimate = SIMULATORS[metric](game_model(row))
     assert abs(estimate.mean - row[metric]) < 4.5 * estimate.stderr
@@ -103,6 +104,7 @@ def test_sweeps_take_games():
     assert table.value[2] == pl.simulate_welfare(ring(3)).mean
 
 
+@pytest.mark.slow
 def test_ten_thousand_nodes():
     """A node of a ring feels little of what is far away, so a short ring has the same welfare."""
     large, small = (

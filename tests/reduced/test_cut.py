@@ -24,6 +24,7 @@ def test_a_thousand_players_follow_the_limit_law():
     assert 1e-12 * chain.hitting_time() == close(999**2 / 1000, 1e-5)
 
 
+@pytest.mark.slow
 def test_a_tuned_chain_and_its_quantiles_agree_with_the_real_players():
     model = pl.tune(pl.TEL, 100, 100, stability=0.99)
     chain, times = pl.reduced_chain(model), pl.sample_hitting_times(model, 4000)

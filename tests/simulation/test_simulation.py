@@ -44,6 +44,7 @@ def test_jumps_are_exact_in_distribution(algorithm, p):
 
 
 @given(models(max_players=4, least_log_p=-3))
+@pytest.mark.slow
 def test_random_models_agree_with_the_exact_chain(model):
     chain = pl.exact_chain(model)
     assert_agrees(model, chain.hitting_time(), chain.stability())

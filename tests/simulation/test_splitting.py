@@ -71,6 +71,7 @@ def test_the_budget_holds_and_the_direct_method_points_here(metric):
 
 
 @pytest.mark.parametrize("metric", SIMULATORS)
+@pytest.mark.slow
 def test_cutting_every_step_short_changes_no_mean(metric, monkeypatch):
     """A cut must not forget an experiment that a jump has already seen coming."""
     monkeypatch.setattr(splitting, "_LONGEST_STEP", 1)
