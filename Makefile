@@ -38,7 +38,7 @@ INSTALL := $(PY) -m pip install --quiet $(PINS) --editable
 export PYTHONPATH := $(CURDIR)
 export PATH := $(BIN):$(PATH)
 
-SOURCES := $(wildcard paperlib/*.py paperlib/*/*.py) tools/run_notebook.py
+SOURCES := $(wildcard paperlib/*.py paperlib/*/*.py paperlib/*/*/*.py) tools/run_notebook.py
 STAMPS := $(patsubst notebooks/%.ipynb,.build/%.done,$(sort $(wildcard notebooks/*.ipynb)))
 # To start the slowest notebooks first.
 numbered = $(foreach n,$(1),$(filter .build/$(n)_%,$(STAMPS)))

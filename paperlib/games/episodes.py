@@ -8,11 +8,11 @@ from ..simulation.compiling import kernel
 from ..simulation.estimate import Estimate, mean_of_trials
 from ..simulation.iteration import padded
 from ..simulation.streams import DEFAULT_BUDGET, Streams
-from .board import Board, board_for_welfare
-from .chain import GameChain
 from .controllers import Controller, GameModel
-from .loops import CLOCK, COST, play_or_skip
-from .play import MOVES, TOTAL_COST, Run, empty_run, go_home, restart
+from .exact.chain import GameChain
+from .simulation.board import Board, board_for_welfare
+from .simulation.loops import CLOCK, COST, play_or_skip
+from .simulation.play import MOVES, TOTAL_COST, Run, empty_run, go_home, restart
 
 
 def exact_early_welfare(model: GameModel, horizon: int) -> float:

@@ -19,11 +19,11 @@ from ..markov import Floats, Integers
 from ..markov.absorption import Mask
 from .controllers import GameModel, model_on
 from .goals import Goal, goal_of
-from .labels import Labels
-from .optimum import SECONDS, Optimum, optimum_of_graph
-from .plans import Network
-from .starts import Profile
-from .ties import tolerance
+from .optimum.plans import Network
+from .optimum.search import SECONDS, Optimum, optimum_of_graph
+from .reading.labels import Labels
+from .reading.starts import Profile
+from .reading.ties import tolerance
 
 
 @dataclass(frozen=True, eq=False, repr=False)

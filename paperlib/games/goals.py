@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from ..markov.absorption import Mask
-from .optimum import Optimum
+from .optimum.search import Optimum
 
 if TYPE_CHECKING:
     from .game import Game

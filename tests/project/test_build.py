@@ -67,7 +67,8 @@ def test_a_deleted_figure_comes_back_with_the_same_bytes(project):
 
 def test_only_a_change_outdates_the_figures(project):
     assert make(project, "--question") == 0
-    for changed in ("notebooks/tiny.ipynb", "paperlib/rules.py", "paperlib/plots/style.py"):
+    sources = "paperlib/rules.py", "paperlib/plots/style.py", "paperlib/games/exact/chain.py"
+    for changed in ("notebooks/tiny.ipynb", *sources):
         assert make(project, "--question", f"--what-if={changed}") == 1
 
 

@@ -25,7 +25,7 @@ DEPTH = {name: depth for depth, names in enumerate(LAYERS) for name in names}
 def imported_parts(part):
     """The parts of paperlib that one part imports, inside functions too."""
     found = set()
-    for file in [*ROOT.glob(f"paperlib/{part}.py"), *ROOT.glob(f"paperlib/{part}/*.py")]:
+    for file in [*ROOT.glob(f"paperlib/{part}.py"), *ROOT.glob(f"paperlib/{part}/**/*.py")]:
         package = ".".join(file.parent.relative_to(ROOT).parts)
         for node in ast.walk(ast.parse(file.read_bytes())):
             if isinstance(node, ast.ImportFrom):

@@ -11,10 +11,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from ..markov import Floats, Integers
-from ..simulation.compiling import inlined, kernel
-from ..simulation.iteration import D
-from .controllers import ALWAYS, CONTENT, NEVER, Controller, GameModel, react
+from ...markov import Floats, Integers
+from ...simulation.compiling import inlined, kernel
+from ...simulation.iteration import D
+from ..controllers import ALWAYS, CONTENT, NEVER, Controller, GameModel, react
 
 MAX_PROFILES, MAX_STATES, MAX_TRANSITIONS = 20_000, 40_000, 60_000_000
 MOOD, ACTION, LEVEL = range(3)  # a level is a payoff's place among all of the game's

@@ -13,8 +13,8 @@ from typing import Any
 
 import numpy as np
 
-from .controllers import GameModel
-from .game import Game
+from ..controllers import GameModel
+from ..game import Game
 
 _RUNS = 32  # of a long-run mean; each needs experiments of its own
 _MOST_COMPARISONS = 10**8

@@ -20,7 +20,7 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, milp
 
-from ..markov import Integers
+from ...markov import Integers
 from .plans import Network, grown_clique
 
 _MOST_ENTRIES = 10**6  # of the constraints; the solver would not finish reading more in time

@@ -16,18 +16,18 @@ from typing import Any
 
 import numpy as np
 
-from ..markov import Floats
-from ..simulation.estimate import MOST_GROWTH, Estimate, mean_of_trials
-from ..simulation.iteration import padded
-from ..simulation.streams import MIN_EXPERIMENT, BudgetExceeded, Streams
+from ...markov import Floats
+from ...simulation.estimate import MOST_GROWTH, Estimate, mean_of_trials
+from ...simulation.iteration import padded
+from ...simulation.streams import MIN_EXPERIMENT, BudgetExceeded, Streams
+from ..controllers import GameModel
+from ..exact.enumeration import MAX_PROFILES
+from ..goals import Goal
+from ..optimum.search import SECONDS
 from . import rarity
 from .board import Board, board_for_goal, board_for_welfare
-from .controllers import GameModel
-from .enumeration import MAX_PROFILES
-from .goals import Goal
 from .history import history_of
 from .loops import AWAY, BREAKUPS, CLOCK, COST, SHIFTS, TRIES, WAS_IN_GOAL, run_trials, run_window
-from .optimum import SECONDS
 from .play import empty_run
 
 _WARM_TRIES = 10  # for each player; a warm-up with fewer has hardly left the start

@@ -13,7 +13,7 @@ from scipy import sparse
 from scipy.optimize import linear_sum_assignment
 from scipy.sparse.csgraph import dijkstra
 
-from ..markov import Floats, Integers
+from ...markov import Floats, Integers
 
 UNPLACED = -1
 _LARGEST_ASSIGNMENT = 10**6  # nodes times resources

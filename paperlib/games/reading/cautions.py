@@ -6,9 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
-from ..markov import Floats
+from ...markov import Floats
 
-_PACKAGE = str(Path(__file__).parents[1])
+_PACKAGE = str(Path(__file__).parents[2])
 _SQUEEZED = 0.01  # of the range of all payoffs
 
 

@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
-from ..markov import Floats
-from ..markov.absorption import Mask
-from ..simulation.iteration import PLAYED, ROAMS, Small
+from ...markov import Floats
+from ...markov.absorption import Mask
+from ...simulation.iteration import PLAYED, ROAMS, Small
+from ..controllers import GameModel
+from ..game import Game
+from ..goals import Goal, goal_or_wider
+from ..reading.cautions import warn
 from .board import board_for_goal
-from .cautions import warn
-from .controllers import GameModel
-from .game import Game
-from .goals import Goal, goal_or_wider
 from .loops import record
 from .play import CLASHES, LOST, empty_run
 

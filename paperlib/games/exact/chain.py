@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..markov import Chain, Floats, Integers
-from ..markov.absorption import Mask
-from ..simulation.compiling import kernel
-from ..simulation.iteration import D, H, W
-from .controllers import CONTENT, GameModel
+from ...markov import Chain, Floats, Integers
+from ...markov.absorption import Mask
+from ...simulation.compiling import kernel
+from ...simulation.iteration import D, H, W
+from ..controllers import CONTENT, GameModel
 from .enumeration import ACTION, LEVEL, MOOD, chance_of_profile, enumerate_states
 
 _LETTERS = {CONTENT: "C", H: "H", W: "W"}

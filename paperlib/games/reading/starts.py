@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .. import checks
+from ... import checks
 from .cautions import warn
 from .labels import Labels, are_default, listed, matches, positions
 

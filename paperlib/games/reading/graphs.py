@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from .. import checks
-from ..markov import Floats, Integers
+from ... import checks
+from ...markov import Floats, Integers
 from .cautions import warn_if_levels
 from .labels import Labels, are_default, are_the_names, require_distinct
 from .tables import Table, read_table

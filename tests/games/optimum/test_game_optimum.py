@@ -13,7 +13,7 @@ from references import close
 
 import paperlib as pl
 from benchmarks.games import OPTIMA
-from paperlib.games import optimum, programme
+from paperlib.games.optimum import programme, search
 
 pytestmark = pytest.mark.filterwarnings("ignore:quality")
 QUALITIES = {
@@ -36,8 +36,8 @@ def welfare_of(graph, quality, profile):
 @pytest.fixture
 def no_search(monkeypatch):
     """As on a network that is too hard for the time allowed."""
-    monkeypatch.setattr(optimum, "_MOST_TRIED", 0)
-    monkeypatch.setattr(optimum, "solve", lambda *_: programme.Answer())
+    monkeypatch.setattr(search, "_MOST_TRIED", 0)
+    monkeypatch.setattr(search, "solve", lambda *_: programme.Answer())
 
 
 @pytest.mark.parametrize("most_tried", [0, 10**5], ids=["programme", "all plans"])
@@ -50,7 +50,7 @@ def test_the_best_of_all_profiles_is_found(most_tried, kind, seed, K, N):
     truth = pytest.approx(game.payoff_table.mean(axis=0).max(), rel=1e-12, abs=1e-12)
     quick = game.first_plan()
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(optimum, "_MOST_TRIED", most_tried)
+        patch.setattr(search, "_MOST_TRIED", most_tried)
         best = game.optimum()
     assert best.bound == best.welfare == truth
     assert welfare_of(graph, quality, best.profile) == truth

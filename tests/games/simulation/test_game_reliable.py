@@ -7,7 +7,7 @@ import pytest
 
 import paperlib as pl
 from benchmarks.random_games import cases
-from paperlib.games import rarity
+from paperlib.games.simulation import rarity
 
 BOTH_OR_NOTHING = [[0, 0], [0, 1]]
 SLOW_TRAP = pl.matrix_game([[1, 2], [1, 3]], [[0, 2], [2, 1]])

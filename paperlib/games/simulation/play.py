@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from ..markov import Floats, Integers
-from ..simulation.compiling import inlined
-from ..simulation.iteration import (
+from ...markov import Floats, Integers
+from ...simulation.compiling import inlined
+from ...simulation.iteration import (
     BENCHMARK,
     IS_QUEUED,
     MOOD,
@@ -25,8 +25,8 @@ from ..simulation.iteration import (
     padded,
     pick,
 )
+from ..controllers import ALWAYS, CONTENT, NEVER, Controller, react
 from .board import Board
-from .controllers import ALWAYS, CONTENT, NEVER, Controller, react
 
 # Further rows of `crowd`: the neighbours on the same resource, and whether the feedback is lost.
 CLASHES, LOST = QUEUE + 1, QUEUE + 2

@@ -7,13 +7,13 @@ import numpy as np
 
 from .. import checks
 from ..simulation.direct import MAX_RESOURCES
-from .cautions import warn, warn_if_collisions_pay, warn_if_squeezed
 from .game import Game
-from .graphs import read_graph
-from .labels import Labels, are_default, are_numbers, are_the_names, matches, names_from
-from .starts import read_start
-from .tables import Table, axis_of, read_table, stacked
-from .ties import with_ties_made_exact
+from .reading.cautions import warn, warn_if_collisions_pay, warn_if_squeezed
+from .reading.graphs import read_graph
+from .reading.labels import Labels, are_default, are_numbers, are_the_names, matches, names_from
+from .reading.starts import read_start
+from .reading.tables import Table, axis_of, read_table, stacked
+from .reading.ties import with_ties_made_exact
 
 
 def matrix_game(*payoffs: Any, goal: str | float = "optimum", start: Any = None) -> Game:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..markov import Floats
+from ...markov import Floats
 
 _LAST_PLACES = 4  # by which a short calculation may be off
 _RESIDUE = 1e-13  # what is left when numbers near 1 cancel, as in 0.1 + 0.2 - 0.3

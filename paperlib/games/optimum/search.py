@@ -12,10 +12,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
-from ..markov import Integers
+from ...markov import Integers
+from ..reading.starts import Profile
 from .plans import UNPLACED, GreedyPlan, Network, easy_nodes, quick_bound
 from .programme import solve
-from .starts import Profile
 
 SECONDS = 10.0
 _MOST_TRIED = 100_000  # plans

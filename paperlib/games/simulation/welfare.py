@@ -4,13 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from .. import checks
-from ..simulation import long_run_mean
-from ..simulation.direct import Direct
-from ..simulation.estimate import Estimate, warn_if_short
-from ..simulation.streams import DEFAULT_BUDGET
-from .controllers import GameModel
-from .inputs import graph_game
+from ... import checks
+from ...simulation import long_run_mean
+from ...simulation.direct import Direct
+from ...simulation.estimate import Estimate, warn_if_short
+from ...simulation.streams import DEFAULT_BUDGET
+from ..builders import graph_game
+from ..controllers import GameModel
 from .runs import Runs
 
 

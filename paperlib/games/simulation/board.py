@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..markov import Floats, Integers
-from ..markov.absorption import Mask
-from ..simulation.iteration import Small
-from .game import Game
-from .goals import Goal
+from ...markov import Floats, Integers
+from ...markov.absorption import Mask
+from ...simulation.iteration import Small
+from ..game import Game
+from ..goals import Goal
 
 _POINTS = 2.0**61  # in the largest total
 

@@ -6,12 +6,12 @@ Each does a slice of work, about `moves`, and keeps its place in `run` and `sums
 import numpy as np
 from numpy.random import Generator
 
-from ..markov import Floats
-from ..markov.absorption import Mask
-from ..simulation.compiling import inlined, kernel
-from ..simulation.iteration import MOOD, Small, copy_rows
+from ...markov import Floats
+from ...markov.absorption import Mask
+from ...simulation.compiling import inlined, kernel
+from ...simulation.iteration import MOOD, Small, copy_rows
+from ..controllers import Controller
 from .board import Board
-from .controllers import Controller
 from .play import (
     MOVES,
     NEW_SHIFTS,
