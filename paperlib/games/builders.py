@@ -8,6 +8,7 @@ import numpy as np
 from .. import checks
 from ..simulation.direct import MAX_RESOURCES
 from .game import Game
+from .goals import require_goal
 from .reading.cautions import warn, warn_if_collisions_pay, warn_if_squeezed
 from .reading.graphs import read_graph
 from .reading.labels import Labels, are_default, are_numbers, are_the_names, matches, names_from
@@ -37,7 +38,7 @@ def matrix_game(*payoffs: Any, goal: str | float = "optimum", start: Any = None)
         action_names=actions,
         epsilon=table.epsilon,
     )
-    game.require_goal()
+    require_goal(game)
     warn_if_squeezed("payoffs", values)
     return game
 

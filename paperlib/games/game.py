@@ -18,7 +18,6 @@ from .. import checks
 from ..markov import Floats, Integers
 from ..markov.absorption import Mask
 from .controllers import GameModel, model_on
-from .goals import Goal, goal_of
 from .optimum.plans import Network
 from .optimum.search import SECONDS, Optimum, optimum_of_graph
 from .reading.labels import Labels
@@ -122,11 +121,6 @@ class Game:
             return self.payoffs
         return self.network.payoffs(self.joint_actions())
 
-    @cached_property
-    def table(self) -> Floats:
-        """Utilities by [player, profile]."""
-        return self.level_utilities[self.level_of(self.payoff_table)]
-
     def equilibria(self) -> Mask:
         """Which profiles are pure Nash equilibria."""
         nash = np.ones(self.payoff_table.shape[1], bool)
@@ -135,7 +129,7 @@ class Game:
             nash &= (own == own.max(axis=1, keepdims=True)).ravel()
         return nash
 
-    # The best welfare, and the goal
+    # The best welfare
 
     @cached_property
     def network(self) -> Network:
@@ -165,16 +159,3 @@ class Game:
                 return known
         self._optima[seconds] = optimum_of_graph(self.network, seconds)
         return self._optima[seconds]
-
-    @property
-    def target(self) -> Goal:
-        return goal_of(self, SECONDS)
-
-    def require_goal(self, seconds: float = SECONDS) -> Goal:
-        goal = goal_of(self, seconds)
-        if goal.impossible:
-            raise ValueError(
-                f"goal={self.goal!r} cannot be reached: {goal.impossible}. "
-                "Pass a welfare that can as goal=, or use simulate_welfare, which needs none"
-            )
-        return goal

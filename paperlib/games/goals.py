@@ -1,15 +1,13 @@
 """Which profiles are the goal."""
 
 import math
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ..markov.absorption import Mask
-from .optimum.search import Optimum
-
-if TYPE_CHECKING:
-    from .game import Game
+from .game import Game
+from .optimum.search import SECONDS, Optimum
 
 
 class Goal(NamedTuple):
@@ -19,12 +17,23 @@ class Goal(NamedTuple):
     impossible: str = ""  # why none has, which is proved
 
 
-def goal_of(game: "Game", seconds: float) -> Goal:
+def goal_of(game: Game, seconds: float = SECONDS) -> Goal:
     """`seconds` is for the search of a graph."""
     return _goal_of_table(game) if game.graph is None else _goal_of_graph(game, seconds)
 
 
-def goal_or_wider(game: "Game") -> Goal:
+def require_goal(game: Game, seconds: float = SECONDS) -> Goal:
+    """The goal, unless it is proved impossible."""
+    goal = goal_of(game, seconds)
+    if goal.impossible:
+        raise ValueError(
+            f"goal={game.goal!r} cannot be reached: {goal.impossible}. "
+            "Pass a welfare that can as goal=, or use simulate_welfare, which needs none"
+        )
+    return goal
+
+
+def goal_or_wider(game: Game) -> Goal:
     """With no search: on a graph, all that is as good as a quick plan."""
     if game.graph is None or not isinstance(game.goal, str):
         return goal_of(game, 0)
@@ -32,7 +41,7 @@ def goal_or_wider(game: "Game") -> Goal:
     return Goal(plan.welfare - _tie_at(game, plan), np.ones(1, bool))
 
 
-def _goal_of_table(game: "Game") -> Goal:
+def _goal_of_table(game: Game) -> Goal:
     welfare = game.payoffs.mean(axis=0)
     allowed = game.equilibria() if game.goal == "equilibrium" else np.ones(len(welfare), bool)
     if not allowed.any():
@@ -44,7 +53,7 @@ def _goal_of_table(game: "Game") -> Goal:
     return Goal(least, allowed, impossible=_why_too_high(least, welfare[best]))
 
 
-def _goal_of_graph(game: "Game", seconds: float) -> Goal:
+def _goal_of_graph(game: Game, seconds: float) -> Goal:
     """On a graph the optimum is an equilibrium, so the two named goals are the same.
 
     An optimum that is not proved is aimed at through its bound: a run that gets there proves it.
@@ -67,7 +76,7 @@ def _goal_of_graph(game: "Game", seconds: float) -> Goal:
     return Goal(least, np.ones(1, bool), doubt, _why_too_high(least, best.bound))
 
 
-def _tie_at(game: "Game", plan: Optimum) -> float:
+def _tie_at(game: Game, plan: Optimum) -> float:
     return game.tie(np.abs(game.network.payoffs(np.array(plan.profile))).mean())
 
 

@@ -19,13 +19,25 @@ LAYERS = [
     ["markov"],
     ["models", "rules", "checks"],
 ]
-DEPTH = {name: depth for depth, names in enumerate(LAYERS) for name in names}
+GAME_LAYERS = [
+    ["episodes", "simplest"],
+    ["simulation"],
+    ["builders", "exact"],
+    ["goals"],
+    ["game"],
+    ["controllers", "optimum"],
+    ["reading"],
+]
+DEPTHS = {
+    folder: {name: depth for depth, names in enumerate(layers) for name in names}
+    for folder, layers in (("paperlib", LAYERS), ("paperlib/games", GAME_LAYERS))
+}
 
 
-def imported_parts(part):
-    """The parts of paperlib that one part imports, inside functions too."""
+def imported_parts(part, folder="paperlib"):
+    """The parts of the folder that one part imports, inside functions too."""
     found = set()
-    for file in [*ROOT.glob(f"paperlib/{part}.py"), *ROOT.glob(f"paperlib/{part}/**/*.py")]:
+    for file in [*ROOT.glob(f"{folder}/{part}.py"), *ROOT.glob(f"{folder}/{part}/**/*.py")]:
         package = ".".join(file.parent.relative_to(ROOT).parts)
         for node in ast.walk(ast.parse(file.read_bytes())):
             if isinstance(node, ast.ImportFrom):
@@ -33,17 +45,22 @@ def imported_parts(part):
                 found |= {f"{module}.{alias.name}" for alias in node.names}
             elif isinstance(node, ast.Import):
                 found |= {alias.name for alias in node.names}
-    return {name.split(".")[1] for name in found if name.startswith("paperlib.")} - {part}
+    prefix = f"{folder.replace('/', '.')}."
+    inside = {name.removeprefix(prefix) for name in found if name.startswith(prefix)}
+    return {name.split(".")[0] for name in inside} - {part}
 
 
-def test_every_part_has_its_layer():
-    files = [*ROOT.glob("paperlib/[a-z]*.py"), *ROOT.glob("paperlib/*/__init__.py")]
-    assert {Path(file.relative_to(ROOT).parts[1]).stem for file in files} == set(DEPTH)
+@pytest.mark.parametrize("folder", DEPTHS)
+def test_every_part_has_its_layer(folder):
+    modules = {file.stem for file in ROOT.glob(f"{folder}/[a-z]*.py")}
+    packages = {file.parent.name for file in ROOT.glob(f"{folder}/*/__init__.py")}
+    assert modules | packages == set(DEPTHS[folder])
 
 
-@pytest.mark.parametrize("part", DEPTH)
-def test_imports_run_down(part):
-    assert [other for other in imported_parts(part) if DEPTH[other] < DEPTH[part]] == []
+@pytest.mark.parametrize(("folder", "part"), [(f, part) for f in DEPTHS for part in DEPTHS[f]])
+def test_imports_run_down(folder, part):
+    depth = DEPTHS[folder]
+    assert [other for other in imported_parts(part, folder) if depth[other] < depth[part]] == []
 
 
 def test_markov_knows_nothing_of_models_or_moods():

@@ -10,6 +10,7 @@ from ...markov.absorption import Mask
 from ...simulation.compiling import kernel
 from ...simulation.iteration import D, H, W
 from ..controllers import CONTENT, GameModel
+from ..goals import require_goal
 from .enumeration import ACTION, LEVEL, MOOD, chance_of_profile, enumerate_states
 
 _LETTERS = {CONTENT: "C", H: "H", W: "W"}
@@ -24,7 +25,7 @@ class GameChain(Chain):
         self._experiment = model.experiment
         self._parts, matrix = enumerate_states(model)
         self._resting = self._resting_rows()
-        goal = self._game.require_goal()
+        goal = require_goal(self._game)
         self._is_goal = goal.allowed & (self._welfares() >= goal.welfare)
         rows = np.sort(self._resting[self._is_goal & (self._resting != _UNREACHED)])
         super().__init__(model, "exact", self._labels(), matrix, 0, rows)

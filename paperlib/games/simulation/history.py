@@ -11,7 +11,7 @@ from ...markov.absorption import Mask
 from ...simulation.iteration import PLAYED, ROAMS, Small
 from ..controllers import GameModel
 from ..game import Game
-from ..goals import Goal, goal_or_wider
+from ..goals import Goal, goal_of, goal_or_wider
 from ..reading.cautions import warn
 from .board import board_for_goal
 from .loops import record
@@ -24,7 +24,7 @@ def history_of(model: GameModel, rng: Generator, iterations: int) -> tuple[Any, 
     # A run that stays below a quick plan is outside the goal, and the search can be spared.
     crowds, in_goal = _recorded(model, goal_or_wider(game), deepcopy(rng), iterations)
     if in_goal.any() and game.graph is not None and isinstance(game.goal, str):
-        goal = game.target
+        goal = goal_of(game)
         crowds, in_goal = _recorded(model, goal, rng, iterations)
         if goal.doubt and not in_goal.any():
             warn(f"the column goal is false throughout, which may be wrong: {goal.doubt}")

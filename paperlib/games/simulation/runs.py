@@ -22,7 +22,7 @@ from ...simulation.iteration import padded
 from ...simulation.streams import MIN_EXPERIMENT, BudgetExceeded, Streams
 from ..controllers import GameModel
 from ..exact.enumeration import MAX_PROFILES
-from ..goals import Goal
+from ..goals import Goal, require_goal
 from ..optimum.search import SECONDS
 from . import rarity
 from .board import Board, board_for_goal, board_for_welfare
@@ -73,7 +73,7 @@ class Runs(Streams):
     @cached_property
     def _goal(self) -> Goal:
         seconds = min(max(self.budget / _MOVES_A_SECOND_OF_SEARCH, 1), SECONDS)
-        goal = self._game.require_goal(seconds)
+        goal = require_goal(self._game, seconds)
         doubt = goal.doubt or "the goal may be rare or out of the players' reach"
         self.advice = f"or a lower welfare as goal=: {doubt}"
         return goal
