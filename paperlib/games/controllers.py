@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -27,7 +27,6 @@ class Controller(NamedTuple):
     G: Line
     loss: float
     mean_loss_wait: float  # likewise, or 0 with no loss
-    first_mood: int = CONTENT
 
 
 @dataclass(frozen=True, repr=False)
@@ -41,13 +40,13 @@ class GameModel:
     G: Line | None = None
     c: float | None = None
     loss: float = 0.0  # the chance that a player observes utility 0, whatever it got
-
-    is_simplest: ClassVar[bool] = False
+    starts_content: bool = True  # on the game's start; or else discontent, and so at random
 
     def __repr__(self) -> str:
         own = f"c={self.c:g}" if self.c else f"F={self.F}, G={self.G}"
         loss = f", loss={self.loss}" if self.loss else ""
-        return f"{self.algorithm}.on({self.game}, experiment={self.experiment}, {own}{loss})"
+        rule = f"{self.algorithm}.on({self.game}, experiment={self.experiment}, {own}{loss})"
+        return rule if self.starts_content else f"{rule}, started discontent"
 
     @property
     def players(self) -> int:
@@ -57,6 +56,13 @@ class GameModel:
     def resources(self) -> int:
         """The most actions that any player has."""
         return int(self.game.actions.max())
+
+    @property
+    def known_rarest_rate(self) -> float | None:
+        """The chance in an iteration of the rarest event that matters, if that is plain to see."""
+        if self.resources == 1:  # nobody can move
+            return self.loss or math.inf
+        return None
 
     @property
     def controller(self) -> Controller:

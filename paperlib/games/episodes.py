@@ -33,7 +33,7 @@ def simulate_early_welfare(
 ) -> Estimate:
     """The mean over independent episodes. The payoffs must be at least 0."""
     streams = Streams(model, np.random.SeedSequence([seed, horizon]), DEFAULT_BUDGET, None)
-    board, point = board_for_welfare(model.game)
+    board, point = board_for_welfare(model)
     rule = model.controller
     runs = [(empty_run(model.players), padded(1, 2, float)[0], rng) for rng in streams.rngs]
 

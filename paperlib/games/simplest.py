@@ -5,27 +5,27 @@ with no experiments and no patience: it is discontent from the start, and never 
 """
 
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import Any
 
-from ..simulation.iteration import D
 from ..simulation.streams import MIN_EXPERIMENT
-from .controllers import Controller, GameModel
+from .controllers import GameModel
 
 _NO_PATIENCE = 1e-3  # as c, which makes the chance of accepting a failure underflow to 0
 
 
 @dataclass(frozen=True, repr=False)
 class _Simplest(GameModel):
-    is_simplest: ClassVar[bool] = True
-
     def __repr__(self) -> str:
         return f"the simplest rule on {self.game} with loss={self.loss}"
 
     @property
-    def controller(self) -> Controller:
-        return super().controller._replace(first_mood=D)
+    def known_rarest_rate(self) -> float:
+        """It takes no coincidence to unsettle these players: any lost feedback does."""
+        return super().known_rarest_rate or self.loss
 
 
 def simplest_rule(game: Any, loss: float = 0.0) -> GameModel:
     """It experiments once in 10¹² iterations, which is the least that the simulator takes."""
-    return _Simplest("simplest", game, MIN_EXPERIMENT, c=_NO_PATIENCE, loss=loss)
+    return _Simplest(
+        "simplest", game, MIN_EXPERIMENT, c=_NO_PATIENCE, loss=loss, starts_content=False
+    )

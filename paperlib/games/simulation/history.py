@@ -40,7 +40,7 @@ def history_of(model: GameModel, rng: Generator, iterations: int) -> tuple[Any, 
 def _recorded(model: GameModel, goal: Goal, rng: Generator, iterations: int) -> tuple[Small, Mask]:
     crowds = np.empty((iterations, LOST + 1, model.players), np.int32)
     in_goal = np.empty(iterations, bool)
-    board = board_for_goal(model.game, goal)
+    board = board_for_goal(model, goal)
     record(board, model.controller, empty_run(model.players), rng, crowds, in_goal)
     return crowds, in_goal
 

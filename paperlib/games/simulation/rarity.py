@@ -24,10 +24,8 @@ _NODES_THAT_POOL, _EDGES_THAT_POOL = 40, 100
 
 def rarest_rate(model: GameModel) -> float:
     """The chance of that coincidence in an iteration."""
-    if model.resources == 1:  # nobody can move
-        return model.loss or math.inf
-    if model.is_simplest:
-        return model.loss
+    if model.known_rarest_rate is not None:
+        return model.known_rarest_rate
     if model.game.graph is None:
         rate = _odl_rate_on_table(model) if model.c else _tel_rate_on_table(model)
     else:

@@ -80,7 +80,7 @@ class Runs(Streams):
 
     @cached_property
     def _goal_board(self) -> Board:
-        return board_for_goal(self._game, self._goal)
+        return board_for_goal(self.model, self._goal)
 
     def require_known_goal(self) -> None:
         """No figure is given for a bound that neither the search nor a run has reached."""
@@ -136,7 +136,7 @@ class Runs(Streams):
         )
 
     def welfare(self, iterations: int) -> Estimate:
-        board, point = board_for_welfare(self._game)
+        board, point = board_for_welfare(self.model)
         cost = self._long_run_mean(board, COST, iterations)
         bottom, top = self._game.levels[[0, -1]].tolist()
         samples = max(self._last(SHIFTS), iterations * self._rarest_rate)
