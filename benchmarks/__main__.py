@@ -4,7 +4,7 @@ import argparse
 import os
 import platform
 
-from . import chains, games, random_games, release, simulation, sizes, splitting
+from . import chains, games, networks, random_games, release, simulation, sizes, splitting
 
 PARTS = {
     "sizes": sizes.sizes,
@@ -12,6 +12,8 @@ PARTS = {
     "release": release.speed,
     "splitting": splitting.speed,
     "games": games.speed,
+    "over-time": networks.speed_over_time,
+    "networks": networks.speed_to_the_long_run,
     "optima": games.optima,
     "coverage": simulation.coverage,
     "splitting-coverage": splitting.coverage,
@@ -19,13 +21,16 @@ PARTS = {
     "stopping": simulation.stopping,
     "peers": chains.peers,
     "random-games": random_games.honesty,
+    "unions": networks.honesty,
     "direct": chains.largest_accuracy,
 }
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(prog="make bench ARGS=", description=__doc__)
-    parser.add_argument("parts", nargs="*", help=f"among {', '.join(PARTS)}; all but the last two")
-    parts = parser.parse_args().parts or list(PARTS)[:-2]
+    parser.add_argument(
+        "parts", nargs="*", help=f"among {', '.join(PARTS)}; all but the last three"
+    )
+    parts = parser.parse_args().parts or list(PARTS)[:-3]
     if unknown := [part for part in parts if part not in PARTS]:
         parser.error(f"parts must be among {', '.join(PARTS)}, got {', '.join(unknown)}")
     print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}")

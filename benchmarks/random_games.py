@@ -22,6 +22,7 @@ SIMULATORS = {
 EXPERIMENTS = 1e-2, 1e-3, 1e-4, 1e-5, 1e-6
 SHAPES = (2, 2), (2, 2), (2, 2), (2, 3), (3, 3), (2, 2, 2)
 FIRST_SEED = 2000  # the rules of thumb were set on lower ones
+COLUMNS = "games | reliable | of those, covering | the furthest off"
 ROUNDING = 1e-12  # of the exact value
 
 
@@ -54,11 +55,11 @@ def cases(seeds: Iterable[int], experiments: Sequence[float], lossy: bool, budge
             for metric in SIMULATORS:
                 exact = getattr(chain, metric)()
                 case = {"seed": seed, "experiment": p, "metric": metric, "exact": exact}
-                rows.append(case | _judged(model, metric, exact, seed, budget))
+                rows.append(case | judged(model, metric, exact, seed, budget))
     return pd.DataFrame(rows)
 
 
-def _judged(model: Any, metric: str, exact: float, seed: int, budget: int) -> dict[str, Any]:
+def judged(model: Any, metric: str, exact: float, seed: int, budget: int) -> dict[str, Any]:
     try:
         with warnings.catch_warnings(action="ignore", category=pl.ShortRunWarning):
             estimate = SIMULATORS[metric](model, seed=seed, budget=budget)
@@ -73,20 +74,24 @@ def _judged(model: Any, metric: str, exact: float, seed: int, budget: int) -> di
 
 
 def honesty(games: int = 100, budget: int = 10**8) -> None:
-    columns = "games | reliable | of those, covering | the furthest off"
-    report.heading(f"Random small games, three metrics, a budget of {budget:.0e} moves", columns)
+    report.heading(f"Random small games, three metrics, a budget of {budget:.0e} moves", COLUMNS)
     for lossy in (False, True):
         table = cases(range(FIRST_SEED, FIRST_SEED + games), EXPERIMENTS, lossy, budget)
         for p, rows in table.groupby("experiment", sort=False):
-            reliable = rows[rows.reliable]
-            share = len(reliable) / len(rows)
-            covering = reliable.covers.mean()
-            worst = reliable.errors_off.max()
-            report.row(
-                f"{len(rows)} cases, p = {p:g}" + (", with loss" if lossy else ""),
-                f"{share:.1%}",
-                f"{covering:.1%}",
-                f"{worst:.1f} standard errors",
-                ("90%, " if p == 0.01 else "") + "90%, below 5",
-                covering >= 0.9 and worst < 5 and (p != 0.01 or share >= 0.9),
-            )
+            name = f"{len(rows)} cases, p = {p:g}" + (", with loss" if lossy else "")
+            report_honesty(name, rows, least_reliable=0.9 if p == 0.01 else 0)
+
+
+def report_honesty(name: str, rows: pd.DataFrame, least_reliable: float) -> None:
+    reliable = rows[rows.reliable]
+    share = len(reliable) / len(rows)
+    covering = reliable.covers.mean()
+    worst = reliable.errors_off.max()
+    report.row(
+        name,
+        f"{share:.1%}",
+        f"{covering:.1%}",
+        f"{worst:.1f} standard errors",
+        (f"{least_reliable:.0%}, " if least_reliable else "") + "90%, below 5",
+        covering >= 0.9 and worst < 5 and share >= least_reliable,
+    )

@@ -1,7 +1,7 @@
 """How fast TEL and ODL spread K players over N resources, and how well they stay there."""
 
 from .exact import collision_probabilities, exact_chain
-from .games import graph_game, matrix_game, simulate_welfare
+from .games import graph_game, matrix_game, simulate_welfare, welfare_over_time
 from .markov import Chain
 from .models import ODL, TEL, Model
 from .reduced import reduced_chain
@@ -14,7 +14,7 @@ from .simulation.traces import trace
 from .sweeps import sweep
 from .tuning import tune
 
-__version__ = "1.2.0"
+__version__ = "1.3.0"
 
 __all__ = [
     "ODL",
@@ -40,4 +40,5 @@ __all__ = [
     "sweep",
     "trace",
     "tune",
+    "welfare_over_time",
 ]

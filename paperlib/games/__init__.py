@@ -6,6 +6,7 @@ from .builders import graph_game, matrix_game
 from .controllers import GameModel
 from .exact.chain import GameChain
 from .exact.enumeration import require_few_profiles
+from .simulation.over_time import welfare_over_time
 from .simulation.runs import Runs
 from .simulation.welfare import estimate_welfare, simulate_welfare
 
@@ -13,4 +14,11 @@ exact_chain.register(GameModel, GameChain)
 require_exact_size.register(GameModel, require_few_profiles)
 direct_simulator.register(GameModel, lambda model: Runs)
 
-__all__ = ["GameModel", "estimate_welfare", "graph_game", "matrix_game", "simulate_welfare"]
+__all__ = [
+    "GameModel",
+    "estimate_welfare",
+    "graph_game",
+    "matrix_game",
+    "simulate_welfare",
+    "welfare_over_time",
+]

@@ -137,6 +137,19 @@ class Game:
         shape = len(self.names), self.payoffs.shape[1]
         return Network(self.graph, np.broadcast_to(self.payoffs, shape))
 
+    @cached_property
+    def welfare_range(self) -> tuple[float, float]:
+        """Two numbers between which the welfare of every profile lies."""
+        is_listed = self.graph is None or self.actions.max() == 1
+        welfares = self.payoff_table.mean(axis=0) if is_listed else self._possible
+        return float(welfares.min()), float(welfares.max())
+
+    @property
+    def has_one_welfare(self) -> bool:
+        """As a zero-sum game has, so that no event can change it."""
+        least, most = self.welfare_range
+        return bool(most - least <= self.tie(np.abs(self.payoffs).max()))
+
     def optimum(self, seconds: float = SECONDS) -> Optimum:
         """The best `welfare` found, a `profile` that has it, and a `bound` that none exceeds.
 
@@ -151,7 +164,11 @@ class Game:
 
     def first_plan(self) -> Optimum:
         """What is known of a graph's optimum with no search."""
-        return self._searched(0)
+        return self._first_plan
+
+    @cached_property
+    def _first_plan(self) -> Optimum:
+        return optimum_of_graph(self.network, 0)
 
     def _searched(self, seconds: float) -> Optimum:
         for allowed, known in sorted(self._optima.items(), reverse=True):

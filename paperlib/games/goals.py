@@ -8,6 +8,13 @@ import numpy as np
 from ..markov.absorption import Mask
 from .game import Game
 from .optimum.search import SECONDS, Optimum
+from .reading.cautions import warn
+
+NEEDS_REST = (
+    "A goal also needs all players at rest at once: content, and each getting the payoff that "
+    "it expects. Where that is rare, a lower goal= does not help"
+)
+_MISLEADING_SHARE = 0.1  # of all iterations
 
 
 class Goal(NamedTuple):
@@ -31,6 +38,16 @@ def require_goal(game: Game, seconds: float = SECONDS) -> Goal:
             "Pass a welfare that can as goal=, or use simulate_welfare, which needs none"
         )
     return goal
+
+
+def warn_if_restless(game: Game, away: float, restless: float) -> None:
+    """The shares of the iterations that end outside the goal: all, and those of enough welfare."""
+    if not isinstance(game.goal, str) and restless > max(away / 2, _MISLEADING_SHARE):
+        warn(
+            f"goal={game.goal!r} is missed for lack of rest, not of welfare: {restless:.0%} of the "
+            f"iterations had that welfare and still ended outside the goal. {NEEDS_REST}. "
+            "For the welfare alone, use welfare_over_time or simulate_welfare"
+        )
 
 
 def goal_or_wider(game: Game) -> Goal:

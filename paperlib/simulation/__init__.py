@@ -16,9 +16,9 @@ from ..models import AnyModel
 from .direct import direct_simulator
 from .estimate import Estimate, refine, warn_if_short
 from .splitting import REPLICAS, Splitting
-from .streams import DEFAULT_BUDGET, BudgetExceeded
+from .streams import DEFAULT_BUDGET, BudgetExceeded, Streams
 
-TRIALS, ITERATIONS = 5000, 10**6  # the paper's
+TRIALS = 5000  # the paper's
 MAX_TRIALS = 10**8
 SPLITTING_PRECISION = 0.1
 
@@ -32,7 +32,10 @@ def sample_hitting_times(
     cores: int | None = None,
 ) -> Floats:
     """The hitting time of each of `trials` independent runs."""
-    return direct_simulator(model)(model, seed, budget, cores).hitting_times(checked_trials(trials))
+    simulator = direct_simulator(model)(model, seed, budget, cores)
+    times = simulator.hitting_times(checked_trials(trials))
+    simulator.review_goal()
+    return times
 
 
 def simulate_hitting_time(
@@ -94,9 +97,12 @@ def estimate_hitting_time(
         return simulator.mean_time(times)
 
     if trials is None and precision is None:
-        return _until_honest(estimate_at, simulator.growth, TRIALS)
-    size = checked_trials(TRIALS if trials is None else trials)
-    return refine(estimate_at, simulator.growth, size, precision)
+        estimate = _until_honest(estimate_at, simulator.growth, TRIALS)
+    else:
+        size = checked_trials(TRIALS if trials is None else trials)
+        estimate = refine(estimate_at, simulator.growth, size, precision)
+    simulator.review_goal()
+    return estimate
 
 
 def estimate_stability(
@@ -107,38 +113,39 @@ def estimate_stability(
         precision = SPLITTING_PRECISION if precision is None else precision
         return refine(splitting.stability, splitting.growth, REPLICAS, precision, _nearer_end)
     simulator = direct_simulator(model)(model, *effort)
-    alpha = long_run_mean(simulator.stability, simulator.growth, iterations, precision, _nearer_end)
-    simulator.require_known_goal()
+    alpha = long_run_mean(simulator, simulator.stability, iterations, precision, _nearer_end)
+    simulator.review_goal()
     return alpha
 
 
 def long_run_mean(
+    simulator: Streams,
     estimate_at: Callable[[int], Estimate],
-    growth: Callable[[], float],
     iterations: int | None,
     precision: float | None,
-    scale: Callable[[float], float] = abs,
+    scale: Callable[[Estimate], float],
 ) -> Estimate:
     if iterations is None and precision is None:
-        return _until_honest(estimate_at, growth, ITERATIONS)
-    size = checks.whole_number("iterations", ITERATIONS if iterations is None else iterations, 1)
-    return refine(estimate_at, growth, size, precision, scale)
+        return _until_honest(estimate_at, simulator.growth, simulator.first_iterations())
+    size = simulator.first_iterations() if iterations is None else iterations
+    size = checks.whole_number("iterations", size, 1)
+    return refine(estimate_at, simulator.growth, size, precision, scale)
 
 
 def _until_honest(
-    estimate_at: Callable[[int], Estimate], growth: Callable[[], float], size: int
+    estimate_at: Callable[[int], Estimate], growth: Callable[[Estimate], float], size: int
 ) -> Estimate:
     """The default effort: go on until the interval is honest, or the budget cannot make it so."""
     estimate = estimate_at(size)
     with suppress(BudgetExceeded):  # then the last whole run stands, marked as unreliable
-        while not estimate.reliable and growth():
-            size = math.ceil(size * growth())
+        while not estimate.reliable and (factor := growth(estimate)):
+            size = math.ceil(size * factor)
             estimate = estimate_at(size)
     return estimate
 
 
-def _nearer_end(alpha: float) -> float:
-    return min(alpha, 1 - alpha)
+def _nearer_end(alpha: Estimate) -> float:
+    return min(alpha.mean, 1 - alpha.mean)
 
 
 def checked_trials(trials: int) -> int:

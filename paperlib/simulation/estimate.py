@@ -3,7 +3,7 @@
 import math
 import warnings
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from scipy.special import stdtrit
 
@@ -29,10 +29,21 @@ class Estimate:
     samples: int  # trials for a hitting time; break-ups of the goal for α
     drifting: bool = False  # whether the runs still showed where they had started
     doubt: str = ""  # why the runs may have missed events that decide the answer
+    shortfall: float = 1.0  # how many times too short they were at least, where that is known
 
     @property
     def reliable(self) -> bool:
         return self.samples >= MIN_SAMPLES and not self.drifting and not self.doubt
+
+    def taken_from(self, top: float, scale: float, least: float) -> "Estimate":
+        """The estimate of `top` - `scale` × this mean, which is known to be at least `least`."""
+        return replace(
+            self,
+            mean=top - scale * self.mean,
+            stderr=scale * self.stderr,
+            low=max(top - scale * self.high, least),
+            high=top - scale * self.low,
+        )
 
     def __repr__(self) -> str:
         mean, low, high = map(self._rounded, (self.mean, self.low, self.high))
@@ -53,9 +64,25 @@ def mean_of_trials(times: Floats) -> Estimate:
     mean = float(times.mean())
     if len(times) < 2:
         return Estimate(mean, math.inf, 0, math.inf, len(times))
-    stderr = float(times.std(ddof=1)) / math.sqrt(len(times))
-    margin = float(stdtrit(len(times) - 1, 0.975)) * stderr
-    return Estimate(mean, stderr, max(mean - margin, 0), mean + margin, len(times))
+    return _with_student_interval(
+        mean, float(times.std(ddof=1)) / math.sqrt(len(times)), len(times)
+    )
+
+
+def with_room_for_unseen(estimate: Estimate, weight: float, runs: int) -> Estimate:
+    """Widened for rare events that each add up to `weight` to the mean, and may have been missed.
+
+    Where none came, three may have been due. So the margin is at least three times `weight`.
+    """
+    if runs < 2:
+        return estimate
+    wider = _with_student_interval(estimate.mean, math.hypot(estimate.stderr, 1.55 * weight), runs)
+    return replace(estimate, stderr=wider.stderr, low=wider.low, high=wider.high)
+
+
+def _with_student_interval(mean: float, stderr: float, samples: int) -> Estimate:
+    margin = float(stdtrit(samples - 1, 0.975)) * stderr
+    return Estimate(mean, stderr, max(mean - margin, 0), mean + margin, samples)
 
 
 def on_log_scale(mean: float, stderr: float, samples: int) -> Estimate:
@@ -83,21 +110,21 @@ def stability_of_cycles(tally: Floats) -> Estimate:
 
 def refine(
     estimate_at: Callable[[int], Estimate],
-    growth_if_short: Callable[[], float],
+    growth_if_short: Callable[[Estimate], float],
     size: int,
     precision: float | None,
-    scale: Callable[[float], float] = abs,
+    scale: Callable[[Estimate], float] = lambda estimate: estimate.mean,
 ) -> Estimate:
-    """Raise `size` until the interval is honest, and within `precision` times `scale(mean)`."""
+    """Raise `size` until the interval is honest, and within `precision` times its `scale`."""
     if precision is None:
         return estimate_at(size)
     precision = checks.probability("precision", precision)
     while True:
         estimate = estimate_at(size)
         if estimate.reliable:
-            growth = _growth_to_narrow(estimate, precision * scale(estimate.mean))
+            growth = _growth_to_narrow(estimate, precision * scale(estimate))
         else:
-            growth = growth_if_short()
+            growth = growth_if_short(estimate)
         if not growth:
             return estimate
         size = math.ceil(size * growth)

@@ -28,6 +28,7 @@ from .. import checks
 from ..markov import Floats
 from .estimate import MOST_GROWTH, Estimate, mean_of_trials
 
+ITERATIONS = 10**6  # the paper's
 MIN_EXPERIMENT = 1e-12
 DEFAULT_BUDGET = 5 * 10**9
 _SLICE = 2_000_000  # moves: some tens of milliseconds
@@ -70,12 +71,16 @@ class Streams:
         """The estimate from all hitting times so far."""
         return mean_of_trials(times)
 
-    def growth(self) -> float:
+    def first_iterations(self) -> int:
+        """The length at which a long-run mean begins, unless the user names one."""
+        return ITERATIONS
+
+    def growth(self, estimate: Estimate) -> float:
         """How much longer to run after an estimate that is not reliable, or 0 to give up."""
         return MOST_GROWTH
 
-    def require_known_goal(self) -> None:
-        """Refuse an α if it is still open whether the goal exists. The paper's always does."""
+    def review_goal(self) -> None:
+        """Warn or refuse if the runs show the goal to be ill chosen. The paper's never is."""
 
     def fill(self, results: Floats, loop: Callable[[int, Floats, int], Any], aim: str) -> Floats:
         """Share out the rows of `results`. `loop(stream, rows, moves)` gives (rows done, moves)."""

@@ -10,7 +10,7 @@ from ...markov.absorption import Mask
 from ...simulation.compiling import kernel
 from ...simulation.iteration import D, H, W
 from ..controllers import CONTENT, GameModel
-from ..goals import require_goal
+from ..goals import require_goal, warn_if_restless
 from .enumeration import ACTION, LEVEL, MOOD, chance_of_profile, enumerate_states
 
 _LETTERS = {CONTENT: "C", H: "H", W: "W"}
@@ -29,6 +29,14 @@ class GameChain(Chain):
         self._is_goal = goal.allowed & (self._welfares() >= goal.welfare)
         rows = np.sort(self._resting[self._is_goal & (self._resting != _UNREACHED)])
         super().__init__(model, "exact", self._labels(), matrix, 0, rows)
+
+    def stability(self) -> float:
+        """α, the long-run share of iterations that end in the goal."""
+        alpha = super().stability()
+        if not isinstance(self._game.goal, str):
+            enough = float(self._shares(self.stationary()) @ self._goal_profiles())
+            warn_if_restless(self._game, 1 - alpha, enough - alpha)
+        return alpha
 
     def welfare(self) -> float:
         """The long-run mean payoff of a player in an iteration, experiments included."""

@@ -19,16 +19,21 @@ from .play import (
     QUEUED,
     TOTAL_COST,
     Run,
+    benchmark_utility,
     go_home,
     in_goal,
+    on_goal_profile,
     play,
     quiet_iterations,
     restart,
     skip,
 )
 
-# The entries of `sums`. A *break-up* is a rest outside the goal that follows one in it.
-CLOCK, COST, AWAY, BREAKUPS, SHIFTS, TRIES, WAS_IN_GOAL = range(7)
+# The entries of `sums`. Of the iterations that end `AWAY` from the goal, the `RESTLESS` ones were
+# played on a goal profile. A *break-up* is a rest outside the goal that follows one in it.
+CLOCK, COST, AWAY, RESTLESS, BREAKUPS, SHIFTS, TRIES, SPANS_DONE, WAS_IN_GOAL = range(9)
+# The rows of `looks`: the mean of what was seen, and the sum of its squared deviations.
+MEAN, SQUARES = range(2)
 
 
 @kernel
@@ -51,8 +56,12 @@ def run_trials(
             quiet = quiet_iterations(rule, run)
             skip(rule, run, quiet)
             play(board, rule, run, rng)
+            was_enough = on_goal_profile(board, run)
             go_home(board, run)
             sums[CLOCK] += quiet + 1
+            sums[AWAY] += quiet + 1
+            if was_enough and not in_goal(board, run):
+                sums[RESTLESS] += 1
         if in_goal(board, run):
             times[done] = sums[CLOCK]
             sums[CLOCK] = 0
@@ -67,45 +76,108 @@ def run_window(
     run: Run,
     sums: Floats,
     rng: Generator,
-    length: float,
+    ends: Floats,
+    looks: Floats,
     moves: int,
 ) -> tuple[bool, int]:
-    """Play on until the clock of `sums` shows `length`. Returns whether it does, and the moves."""
+    """Play on, with a look at each of `ends`. Returns whether all are past, and the moves."""
     counts = run.counts
     counts[MOVES] = counts[NEW_TRIES] = counts[NEW_SHIFTS] = 0
     if run.crowd[MOOD, 0] == 0:  # no mood yet
         restart(board, rule, run, rng)
-    while sums[CLOCK] < length and counts[MOVES] < moves:
-        span = play_or_skip(board, rule, run, rng, length - sums[CLOCK])
-        sums[CLOCK] += span
-        sums[COST] += span * float(counts[TOTAL_COST])
-        go_home(board, run)
-        _tally_goal(sums, span, in_goal(board, run), counts[QUEUED] == 0)
+    while sums[SPANS_DONE] < len(ends) and counts[MOVES] < moves:
+        if _finish_span(board, rule, run, sums, rng, ends, moves):
+            _look(board, run, looks, sums[SPANS_DONE])
     sums[TRIES] += counts[NEW_TRIES]
     sums[SHIFTS] += counts[NEW_SHIFTS] / 2  # there and back make one
-    return sums[CLOCK] >= length, counts[MOVES]
+    return sums[SPANS_DONE] == len(ends), counts[MOVES]
+
+
+@kernel
+def run_from_start(
+    board: Board,
+    rule: Controller,
+    run: Run,
+    sums: Floats,
+    rng: Generator,
+    ends: Floats,
+    costs: Floats,
+    moves: int,
+) -> tuple[int, int]:
+    """Fill `costs`, by [run, span]. Returns how many runs are done, and the moves."""
+    done = 0
+    run.counts[MOVES] = 0
+    while done < len(costs) and run.counts[MOVES] < moves:
+        if sums[CLOCK] == 0:
+            restart(board, rule, run, rng)
+        if _finish_span(board, rule, run, sums, rng, ends, moves):
+            costs[done, int(sums[SPANS_DONE]) - 1] = sums[COST]
+            sums[COST] = 0
+        if sums[SPANS_DONE] == len(ends):
+            sums[CLOCK] = sums[SPANS_DONE] = 0
+            done += 1
+    return done, run.counts[MOVES]
 
 
 @inlined
-def play_or_skip(board: Board, rule: Controller, run: Run, rng: Generator, most: float) -> int:
+def _finish_span(
+    board: Board, rule: Controller, run: Run, sums: Floats, rng: Generator, ends: Floats, moves: int
+) -> bool:
+    """Play until the clock shows the next of `ends`. Returns whether the moves were enough."""
+    end = ends[int(sums[SPANS_DONE])]
+    while sums[CLOCK] < end:
+        if run.counts[MOVES] >= moves:
+            return False
+        passed = _play_or_skip(board, rule, run, rng, end - sums[CLOCK])
+        sums[CLOCK] += passed
+        sums[COST] += passed * float(run.counts[TOTAL_COST])
+        was_enough = on_goal_profile(board, run)
+        go_home(board, run)
+        _tally_goal(board, run, sums, passed, was_enough)
+    sums[SPANS_DONE] += 1
+    return True
+
+
+@inlined
+def _play_or_skip(board: Board, rule: Controller, run: Run, rng: Generator, most: float) -> int:
     """Play one iteration, or skip at most so many quiet ones. Returns how many have passed."""
     quiet = quiet_iterations(rule, run)
     if quiet == 0:
         play(board, rule, run, rng)
         return 1
-    span = int(min(quiet, np.ceil(most)))
-    skip(rule, run, span)
-    return span
+    passed = int(min(quiet, np.ceil(most)))
+    skip(rule, run, passed)
+    return passed
 
 
 @inlined
-def _tally_goal(sums: Floats, span: int, is_in_goal: bool, at_rest: bool) -> None:
+def _tally_goal(board: Board, run: Run, sums: Floats, passed: int, was_enough: bool) -> None:
+    is_in_goal = in_goal(board, run)
     if not is_in_goal:
-        sums[AWAY] += span
-    if at_rest:
+        sums[AWAY] += passed
+        if was_enough:
+            sums[RESTLESS] += passed
+    if run.counts[QUEUED] == 0:
         if sums[WAS_IN_GOAL] and not is_in_goal:
             sums[BREAKUPS] += 1
         sums[WAS_IN_GOAL] = is_in_goal
+
+
+@inlined
+def _look(board: Board, run: Run, looks: Floats, number: float) -> None:
+    """A column for each player's benchmark utility, and a last one for being in the goal."""
+    players = len(board.start)
+    for k in range(players):
+        _add_look(looks, k, benchmark_utility(run, k), number)
+    _add_look(looks, players, 1.0 if in_goal(board, run) else 0.0, number)
+
+
+@inlined
+def _add_look(looks: Floats, column: int, seen: float, number: float) -> None:
+    """By Welford's update, which leaves exactly 0 where nothing varied."""
+    deviation = seen - looks[MEAN, column]
+    looks[MEAN, column] += deviation / number
+    looks[SQUARES, column] += deviation * (seen - looks[MEAN, column])
 
 
 @kernel

@@ -77,9 +77,19 @@ def restart(board: Board, rule: Controller, run: Run, rng: Generator) -> None:
 
 @inlined
 def in_goal(board: Board, run: Run) -> bool:
-    counts = run.counts
-    at_rest = counts[QUEUED] == 0
-    return at_rest and counts[TOTAL_COST] <= board.most_cost and board.allowed[counts[PROFILE]]
+    return run.counts[QUEUED] == 0 and on_goal_profile(board, run)
+
+
+@inlined
+def on_goal_profile(board: Board, run: Run) -> bool:
+    """Whether what is played just now is good enough, be the players at rest or not."""
+    return run.counts[TOTAL_COST] <= board.most_cost and board.allowed[run.counts[PROFILE]]
+
+
+@inlined
+def benchmark_utility(run: Run, k: int) -> float:
+    """A discontent player has none, and counts as 0."""
+    return 0.0 if run.crowd[MOOD, k] == D else run.benchmarks[_HELD, k]
 
 
 @inlined

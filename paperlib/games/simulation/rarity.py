@@ -5,7 +5,8 @@ experiments at once. A run that has seen none looks precise, and may be far off.
 held to be honest only if its runs were long enough to meet such a coincidence many times.
 
 The rates here are rules of thumb from the structure of the game, not bounds. The benchmark holds
-them against the exact chains of thousands of random games.
+them against the exact chains of thousands of random games. On a graph they serve the hitting time
+alone, whose trials are independent: a network's long run is measured, by `convergence`.
 """
 
 import math
@@ -90,10 +91,13 @@ def _is_roomy(game: Game) -> bool:
 
 def _least_draw(model: GameModel) -> float:
     """The chance that TEL keeps the least gain, or settles on the worst utility."""
-    rule = model.controller
+    return model.experiment ** max(*_powers_of_keeping(model), *model.controller.F)
+
+
+def _powers_of_keeping(model: GameModel) -> list[float]:
+    """G at the least gain and at the largest."""
     least_gain = np.diff(model.game.level_utilities).min(initial=1)
-    keeps = np.interp([least_gain, 1], (0, 1), rule.G)
-    return model.experiment ** max(*keeps, *rule.F)
+    return np.interp([least_gain, 1], (0, 1), model.controller.G).tolist()
 
 
 def _experiments_to_leave(game: Game) -> int:
@@ -125,11 +129,18 @@ def has_no_traps(model: GameModel) -> bool:
     return _is_roomy(model.game) and not model.loss
 
 
-def rate_of_any_exit(model: GameModel) -> float:
-    """The chance of the unlikeliest short way out of rest: two given experiments and a draw."""
-    rule = model.controller
-    power = max(2 + max(rule.F), 1 + max(rule.G))
-    return model.experiment**power / max(model.resources - 1, 1) ** 2
+def wait_for_a_cure(model: GameModel) -> float:
+    """At most the mean life of a collision, where one experiment can always end it; else infinite.
+
+    With no edges there are no collisions, and it is the wait for a node to find its best resource.
+    """
+    game = model.game
+    if game.graph.nnz and not _is_roomy(game):
+        return math.inf
+    free = max(model.resources - game.network.degrees.max(), 1)
+    kept = model.experiment ** max(_powers_of_keeping(model)) * (1 - model.loss)
+    chance = free * model.experiment * kept / max(model.resources - 1, 1)
+    return 1 / chance if chance else math.inf
 
 
 def _safe_actions(game: Game) -> list[list[int]]:

@@ -1,5 +1,6 @@
 """The long-run welfare by simulation, in any game."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,10 @@ from ...simulation.estimate import Estimate, warn_if_short
 from ...simulation.streams import DEFAULT_BUDGET
 from ..builders import graph_game
 from ..controllers import GameModel
+from ..game import Game
 from .runs import Runs
+
+_LEAST_SIZE = 0.1  # of the smallest payoff other than 0
 
 
 def simulate_welfare(
@@ -36,12 +40,21 @@ def estimate_welfare(
     model: Any, iterations: int | None, precision: float | None, *effort: object
 ) -> Estimate:
     """`effort` is the seed, the budget and the cores."""
-    runs = Runs(model if isinstance(model, GameModel) else _on_complete_graph(model), *effort)
-    return long_run_mean(runs.welfare, runs.growth, iterations, precision)
+    runs = Runs(as_game_model(model), *effort)
+    return long_run_mean(runs, runs.welfare, iterations, precision, partial(_size, runs.model.game))
 
 
-def _on_complete_graph(model: Any) -> GameModel:
-    """That is the paper's game."""
+def _size(game: Game, welfare: Estimate) -> float:
+    """What a precision is a share of. No interval lies within a share of 0."""
+    if not welfare.low <= 0 <= welfare.high:
+        return abs(welfare.mean)
+    return _LEAST_SIZE * float(min(np.abs(game.levels[game.levels != 0]), default=0))
+
+
+def as_game_model(model: Any) -> GameModel:
+    """The paper's game is the complete graph."""
+    if isinstance(model, GameModel):
+        return model
     Direct.require(model)
     game = graph_game(np.ones((model.players, model.players)), model.resources)
     parameters = {"c": model.c} if hasattr(model, "c") else {}

@@ -1,0 +1,121 @@
+"""Whether a network has forgotten its start, by Gelman and Rubin's R̂ for each node.
+
+Each place in a network changes by a coincidence of its own, and more nodes or more runs do not
+shorten its wait. The mean welfare cannot show that, so the runs start apart and are compared:
+
+    R̂² = a node's variance over all looks and runs / its mean variance within a run.
+
+A window counts if every R̂ is below 1.1, the runs saw 100 lasting changes in it, and its mean agrees
+with the window before. The count guards against a trap that no run has yet fallen into. This is a
+diagnostic: no finite run proves convergence. (Statistical Science 7(4), 1992.)
+"""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+from numpy.random import Generator
+
+from ...markov import Floats, Integers
+from ...simulation.estimate import MIN_SAMPLES, Estimate, with_room_for_unseen
+from ..controllers import GameModel
+from ..game import Game
+from . import rarity
+from .doubts import doubted
+from .loops import AWAY, BREAKUPS, CLOCK, MEAN, SHIFTS, SQUARES
+from .windows import Window, mean_of_window, so_far
+
+LOOKS = 16  # in a window
+_MOST_R_HAT = 1.1
+_SECONDS = 1.0  # of search for the best plan
+_MOST_SHORTFALL = 16.0  # that R̂ can show; a node that never changed may just have been unlucky
+_WAITS_IN_A_WINDOW = 10
+
+
+def starts_apart(game: Game, rngs: list[Generator]) -> list[Integers]:
+    """A quarter of the runs on the best plan known, and the rest on random profiles."""
+    best = game.optimum(_SECONDS)
+    if not best.proved:  # then it depends on the machine, and the seed would not fix the result
+        best = game.first_plan()
+    # A node whose best is a collision's 0 can stay put for good, so its start is part of the game.
+    may_stay_put = game.payoffs.max(axis=1) == 0
+    starts = []
+    for number, rng in enumerate(rngs):
+        apart = best.profile if number % 4 == 0 else rng.integers(game.actions)
+        starts.append(np.where(may_stay_put, game.start, apart).astype(np.int64))
+    return starts
+
+
+def r_hats(looks: Floats) -> Floats:
+    """For each column of `looks`, which is by [run, row, column]. It is 1 where nothing varied."""
+    within = looks[:, SQUARES].mean(axis=0) / LOOKS
+    between = (looks[:, MEAN] - looks[0, MEAN]).var(axis=0)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return np.where(between > 0, np.sqrt(1 + between / within), 1.0)
+
+
+def long_run_mean(
+    model: GameModel, windows: list[Window], entry: int, stake: float, patience: float
+) -> Estimate:
+    """The mean of one entry of `sums` in an iteration, to which a collision adds `stake` at most.
+
+    `patience` is the size of a window, in moves, past which changes are not worth waiting for.
+    """
+    before, window = windows[-2:]
+    estimate = mean_of_window(before.means(entry), window.means(entry))
+    changes = _lasting_changes(model, window, entry)
+    estimate = replace(estimate, samples=int(changes))
+    shortfall = MIN_SAMPLES / (changes + 3)  # three more may have been due
+
+    # Where one experiment mends any collision, an unseen one cannot cost much: allow for it.
+    wait = rarity.wait_for_a_cure(model)
+    if changes < MIN_SAMPLES and wait < math.inf and (entry != AWAY or window.has_seen_the_goal):
+        shortfall = 1
+        if window.moves >= patience and window.length >= _WAITS_IN_A_WINDOW * wait:
+            weight = math.sqrt(2) * stake * wait / window.total(CLOCK)  # a wait is exponential
+            estimate = with_room_for_unseen(estimate, weight, len(window.sums))
+            estimate = replace(estimate, samples=MIN_SAMPLES)
+
+    worst = window.r_hats.max()
+    estimate = replace(estimate, drifting=bool(estimate.drifting or worst >= _MOST_R_HAT))
+    if estimate.reliable:
+        return estimate
+    # R̂² - 1 falls as 1 / length, or faster while the start dies away.
+    unmixed = min((worst**2 - 1) / (_MOST_R_HAT**2 - 1) / 2, _MOST_SHORTFALL)
+    estimate = replace(estimate, shortfall=max(shortfall, unmixed, 1))
+    return doubted(model, estimate, _why_not(estimate, windows, entry))
+
+
+def _lasting_changes(model: GameModel, window: Window, entry: int) -> float:
+    """For α, they must be changes of the goal too."""
+    iterations = window.total(CLOCK)
+    in_goal = iterations - window.total(AWAY) if entry == AWAY else iterations
+    if model.known_rarest_rate is not None:
+        return min(iterations * model.known_rarest_rate, in_goal)
+    changes = min(window.total(SHIFTS), in_goal)
+    # A goal that is a low welfare may hold wherever the players rest.
+    never_breaks_up = not isinstance(model.game.goal, str) and not window.total(BREAKUPS)
+    if entry != AWAY or never_breaks_up:
+        return changes
+    return min(changes, window.total(BREAKUPS))
+
+
+def _why_not(estimate: Estimate, windows: list[Window], entry: int) -> str:
+    *nodes, goal = windows[-1].r_hats >= _MOST_R_HAT
+    if any(nodes):
+        cause = "so the network has not forgotten its start, which takes rare events"
+    elif goal:
+        cause = "but the runs still differ in whether they are in the goal"
+    elif estimate.drifting:
+        cause = "but the mean still moves"
+    else:
+        changes = "break-ups of the goal" if entry == AWAY else "lasting changes"
+        cause = (
+            f"but the runs saw only {estimate.samples} {changes} of the {MIN_SAMPLES} needed, "
+            "and may have missed rare events"
+        )
+    return (
+        f"{sum(nodes):,} of {len(nodes):,} nodes still remember their start after "
+        f"{so_far(windows, CLOCK):.1e} iterations of each run, {cause}. "
+        "welfare_over_time gives the welfare up to any iteration, and needs no long run"
+    )

@@ -1,0 +1,115 @@
+"""Whether a hitting time, or a long-run mean of a payoff table, can be trusted.
+
+It has a `doubt` if its runs were too short for the events of `rarity`, or if a few of them outweigh
+the rest. For the long-run means of a network, see `convergence`.
+"""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from ...markov import Floats
+from ...markov.absorption import Mask
+from ...simulation.estimate import MOST_GROWTH, Estimate, mean_of_trials
+from ..controllers import GameModel
+from ..exact.enumeration import MAX_PROFILES
+from . import rarity
+from .loops import AWAY, BREAKUPS, SHIFTS, TRIES
+from .windows import Window, mean_of_window, nothing_varied, so_far
+
+_WARM_TRIES = 10  # for each player; a warm-up with fewer has hardly left the start
+_MEMORY = 0.6  # the correlation of a run's last two windows; chance gives that once in 5,000 times
+_RARE_EVENTS = 10  # how often the runs must be expected to meet the rarest
+_MOST_SKEW = 0.3  # of the mean: about that of a dozen equal events, or fifty of random size
+_MOST_TRIALS = 3 * 10**7  # unasked, for their memory
+
+_LOPSIDED = "a few of its runs outweigh all the others"
+
+
+def mean_time(model: GameModel, times: Floats, is_goal: Mask) -> Estimate:
+    """`is_goal` is by profile."""
+    estimate = mean_of_trials(times)
+    if not times.any():  # the start is in the goal
+        return estimate
+    if rarity.may_miss_the_goal(model, is_goal):
+        return _hopeless(
+            model, estimate, "a player may settle for good where the goal is out of reach"
+        )
+    rate = math.inf if rarity.has_no_traps(model) else rarity.rarest_rate(model)
+    estimate = _held_to_rare_events(model, estimate, times.sum(), rate)
+    # A hundred ordinary times are skewed too, and their interval is still fair.
+    if not estimate.doubt and _skew_of_mean(times) > max(_MOST_SKEW, 5 / math.sqrt(len(times))):
+        estimate = doubted(model, estimate, _LOPSIDED)
+    growth = estimate.shortfall if estimate.shortfall > 1 else MOST_GROWTH
+    if len(times) * growth > _MOST_TRIALS:
+        return replace(estimate, shortfall=math.inf)
+    return estimate
+
+
+def has_left_the_start(model: GameModel, warm_up: list[Window]) -> bool:
+    return bool(so_far(warm_up, TRIES) >= _WARM_TRIES * np.count_nonzero(model.game.actions > 1))
+
+
+def long_run_mean(model: GameModel, windows: list[Window], entry: int, iterations: int) -> Estimate:
+    """The mean of one entry of `sums` in an iteration of a payoff table."""
+    *warm_up, window = windows
+    before, last = warm_up[-1].means(entry), window.means(entry)
+    rate = rarity.rarest_rate(model)
+    estimate = _held_to_rare_events(model, mean_of_window(before, last), iterations, rate)
+    if rarity.may_end_in_several_places(model):
+        estimate = _hopeless(
+            model, estimate, "chance decides on which action a player settles for good"
+        )
+    drifting = estimate.drifting or not has_left_the_start(model, warm_up)
+    if not nothing_varied(before, last):
+        drifting = drifting or _keeps_its_differences(before, last)
+        if not estimate.doubt and abs(_skew_of_mean(last)) > _MOST_SKEW:
+            estimate = doubted(model, estimate, _LOPSIDED)
+    samples = _events(window, entry, expected=iterations * rate)
+    return replace(estimate, drifting=drifting, samples=int(min(samples, iterations)))
+
+
+def _events(window: Window, entry: int, expected: float) -> float:
+    if entry != AWAY:
+        return max(window.total(SHIFTS), expected)
+    if not window.has_seen_the_goal:
+        return 0
+    return window.total(BREAKUPS) or expected
+
+
+def doubted(model: GameModel, estimate: Estimate, doubt: str) -> Estimate:
+    may_fit = np.log(model.game.actions).sum() <= math.log(MAX_PROFILES) / 2
+    remedy = ". exact_chain has no such trouble, if the game fits" if may_fit else ""
+    return replace(estimate, doubt=doubt + remedy)
+
+
+def _hopeless(model: GameModel, estimate: Estimate, doubt: str) -> Estimate:
+    estimate = replace(estimate, shortfall=math.inf)
+    return doubted(model, estimate, f"{doubt}, which a run of any length can miss")
+
+
+def _held_to_rare_events(
+    model: GameModel, estimate: Estimate, iterations: float, rate: float
+) -> Estimate:
+    needed = _RARE_EVENTS / rate if rate else math.inf
+    if needed <= iterations:
+        return estimate
+    return doubted(
+        model,
+        replace(estimate, shortfall=needed / iterations),
+        "the answer may turn on rare events that it has not seen, such as two experiments at "
+        f"once: it ran {iterations:.1e} iterations, and they call for {needed:.1e}",
+    )
+
+
+def _skew_of_mean(samples: Floats) -> float:
+    """Near 1 if one sample makes all the spread, and near 0 if the mean is normal."""
+    deviations = samples - samples.mean()
+    squares = deviations**2
+    return float(squares @ deviations / squares.sum() ** 1.5) if squares.any() else 0.0
+
+
+def _keeps_its_differences(before: Floats, last: Floats) -> bool:
+    """Whether a run's window before predicts its last."""
+    return bool(np.var(before - last) < (1 - _MEMORY) * (before.var() + last.var()))
