@@ -5,6 +5,7 @@ shorten its wait. The mean welfare cannot show that, so the runs start apart and
 
     R̂² = a node's variance over all looks and runs / its mean variance within a run.
 
+A node that flickers can hide a slow change, so the welfare or α between two looks has its R̂ too.
 A window counts if every R̂ is below 1.1, the runs saw 100 lasting changes in it, and its mean agrees
 with the window before. The count guards against a trap that no run has yet fallen into. This is a
 diagnostic: no finite run proves convergence. (Statistical Science 7(4), 1992.)
@@ -21,8 +22,8 @@ from ...simulation.estimate import MIN_SAMPLES, Estimate, with_room_for_unseen
 from ..controllers import GameModel
 from ..game import Game
 from . import rarity
-from .doubts import doubted
-from .loops import AWAY, BREAKUPS, CLOCK, MEAN, SHIFTS, SQUARES
+from .doubts import LOPSIDED, doubted, is_lopsided
+from .loops import AWAY, CLOCK, MEAN, SHIFTS, SQUARES
 from .windows import Window, mean_of_window, so_far
 
 LOOKS = 16  # in a window
@@ -61,59 +62,63 @@ def long_run_mean(
 
     `patience` is the size of a window, in moves, past which changes are not worth waiting for.
     """
-    before, window = windows[-2:]
-    estimate = mean_of_window(before.means(entry), window.means(entry))
+    window = windows[-1]
+    before, last = windows[-2].means(entry), window.means(entry)
+    estimate = mean_of_window(before, last)
+    worst = window.r_hats.max()
     changes = _lasting_changes(model, window, entry)
-    estimate = replace(estimate, samples=int(changes))
-    shortfall = MIN_SAMPLES / (changes + 3)  # three more may have been due
+    estimate = replace(
+        estimate,
+        samples=int(changes),
+        drifting=bool(estimate.drifting or worst >= _MOST_R_HAT),
+        doubt=LOPSIDED if is_lopsided(before, last) else "",
+    )
+    too_few = MIN_SAMPLES / (changes + 3)  # three more may have been due
 
     # Where one experiment mends any collision, an unseen one cannot cost much: allow for it.
     wait = rarity.wait_for_a_cure(model)
-    if changes < MIN_SAMPLES and wait < math.inf and (entry != AWAY or window.has_seen_the_goal):
-        shortfall = 1
+    if changes < MIN_SAMPLES and wait < math.inf and _has_seen_its_subject(window, entry):
+        too_few = 1
         if window.moves >= patience and window.length >= _WAITS_IN_A_WINDOW * wait:
             weight = math.sqrt(2) * stake * wait / window.total(CLOCK)  # a wait is exponential
-            estimate = with_room_for_unseen(estimate, weight, len(window.sums))
-            estimate = replace(estimate, samples=MIN_SAMPLES)
+            estimate = with_room_for_unseen(estimate, weight, len(last))
+            estimate = replace(estimate, samples=MIN_SAMPLES, doubt="")
 
-    worst = window.r_hats.max()
-    estimate = replace(estimate, drifting=bool(estimate.drifting or worst >= _MOST_R_HAT))
     if estimate.reliable:
         return estimate
     # R̂² - 1 falls as 1 / length, or faster while the start dies away.
     unmixed = min((worst**2 - 1) / (_MOST_R_HAT**2 - 1) / 2, _MOST_SHORTFALL)
-    estimate = replace(estimate, shortfall=max(shortfall, unmixed, 1))
+    estimate = replace(estimate, shortfall=float(max(too_few, unmixed, 1)))
     return doubted(model, estimate, _why_not(estimate, windows, entry))
 
 
+def _has_seen_its_subject(window: Window, entry: int) -> bool:
+    return entry != AWAY or window.has_seen_the_goal
+
+
 def _lasting_changes(model: GameModel, window: Window, entry: int) -> float:
-    """For α, they must be changes of the goal too."""
-    iterations = window.total(CLOCK)
-    in_goal = iterations - window.total(AWAY) if entry == AWAY else iterations
-    if model.known_rarest_rate is not None:
-        return min(iterations * model.known_rarest_rate, in_goal)
-    changes = min(window.total(SHIFTS), in_goal)
-    # A goal that is a low welfare may hold wherever the players rest.
-    never_breaks_up = not isinstance(model.game.goal, str) and not window.total(BREAKUPS)
-    if entry != AWAY or never_breaks_up:
-        return changes
-    return min(changes, window.total(BREAKUPS))
+    if not _has_seen_its_subject(window, entry):
+        return 0
+    if model.known_rarest_rate is None:
+        return window.total(SHIFTS)
+    return window.total(CLOCK) * min(model.known_rarest_rate, 1)
 
 
 def _why_not(estimate: Estimate, windows: list[Window], entry: int) -> str:
-    *nodes, goal = windows[-1].r_hats >= _MOST_R_HAT
+    *nodes, whole = windows[-1].r_hats >= _MOST_R_HAT
     if any(nodes):
         cause = "so the network has not forgotten its start, which takes rare events"
-    elif goal:
-        cause = "but the runs still differ in whether they are in the goal"
-    elif estimate.drifting:
-        cause = "but the mean still moves"
-    else:
-        changes = "break-ups of the goal" if entry == AWAY else "lasting changes"
+    elif whole or estimate.drifting:
+        cause = "but the runs as a whole have not forgotten theirs"
+    elif not _has_seen_its_subject(windows[-1], entry):
+        cause = "but no run was in the goal"
+    elif estimate.samples < MIN_SAMPLES:
         cause = (
-            f"but the runs saw only {estimate.samples} {changes} of the {MIN_SAMPLES} needed, "
-            "and may have missed rare events"
+            f"but the runs saw only {estimate.samples} lasting changes of the {MIN_SAMPLES} "
+            "needed, and may have missed rare events"
         )
+    else:
+        cause = f"but {estimate.doubt}"
     return (
         f"{sum(nodes):,} of {len(nodes):,} nodes still remember their start after "
         f"{so_far(windows, CLOCK):.1e} iterations of each run, {cause}. "

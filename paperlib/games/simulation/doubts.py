@@ -19,12 +19,11 @@ from .loops import AWAY, BREAKUPS, SHIFTS, TRIES
 from .windows import Window, mean_of_window, nothing_varied, so_far
 
 _WARM_TRIES = 10  # for each player; a warm-up with fewer has hardly left the start
-_MEMORY = 0.6  # the correlation of a run's last two windows; chance gives that once in 5,000 times
 _RARE_EVENTS = 10  # how often the runs must be expected to meet the rarest
 _MOST_SKEW = 0.3  # of the mean: about that of a dozen equal events, or fifty of random size
 _MOST_TRIALS = 3 * 10**7  # unasked, for their memory
 
-_LOPSIDED = "a few of its runs outweigh all the others"
+LOPSIDED = "a few of its runs outweigh all the others"
 
 
 def mean_time(model: GameModel, times: Floats, is_goal: Mask) -> Estimate:
@@ -40,7 +39,7 @@ def mean_time(model: GameModel, times: Floats, is_goal: Mask) -> Estimate:
     estimate = _held_to_rare_events(model, estimate, times.sum(), rate)
     # A hundred ordinary times are skewed too, and their interval is still fair.
     if not estimate.doubt and _skew_of_mean(times) > max(_MOST_SKEW, 5 / math.sqrt(len(times))):
-        estimate = doubted(model, estimate, _LOPSIDED)
+        estimate = doubted(model, estimate, LOPSIDED)
     growth = estimate.shortfall if estimate.shortfall > 1 else MOST_GROWTH
     if len(times) * growth > _MOST_TRIALS:
         return replace(estimate, shortfall=math.inf)
@@ -62,10 +61,8 @@ def long_run_mean(model: GameModel, windows: list[Window], entry: int, iteration
             model, estimate, "chance decides on which action a player settles for good"
         )
     drifting = estimate.drifting or not has_left_the_start(model, warm_up)
-    if not nothing_varied(before, last):
-        drifting = drifting or _keeps_its_differences(before, last)
-        if not estimate.doubt and abs(_skew_of_mean(last)) > _MOST_SKEW:
-            estimate = doubted(model, estimate, _LOPSIDED)
+    if not estimate.doubt and is_lopsided(before, last):
+        estimate = doubted(model, estimate, LOPSIDED)
     samples = _events(window, entry, expected=iterations * rate)
     return replace(estimate, drifting=drifting, samples=int(min(samples, iterations)))
 
@@ -103,13 +100,13 @@ def _held_to_rare_events(
     )
 
 
+def is_lopsided(before: Floats, last: Floats) -> bool:
+    """From each run's means in its last two windows."""
+    return not nothing_varied(before, last) and abs(_skew_of_mean(last)) > _MOST_SKEW
+
+
 def _skew_of_mean(samples: Floats) -> float:
     """Near 1 if one sample makes all the spread, and near 0 if the mean is normal."""
     deviations = samples - samples.mean()
     squares = deviations**2
     return float(squares @ deviations / squares.sum() ** 1.5) if squares.any() else 0.0
-
-
-def _keeps_its_differences(before: Floats, last: Floats) -> bool:
-    """Whether a run's window before predicts its last."""
-    return bool(np.var(before - last) < (1 - _MEMORY) * (before.var() + last.var()))

@@ -31,7 +31,7 @@ from .play import (
 
 # The entries of `sums`. Of the iterations that end `AWAY` from the goal, the `RESTLESS` ones were
 # played on a goal profile. A *break-up* is a rest outside the goal that follows one in it.
-CLOCK, COST, AWAY, RESTLESS, BREAKUPS, SHIFTS, TRIES, SPANS_DONE, WAS_IN_GOAL = range(9)
+CLOCK, COST, AWAY, RESTLESS, BREAKUPS, SHIFTS, TRIES, SPANS_DONE, LAST_SEEN, WAS_IN_GOAL = range(10)
 # The rows of `looks`: the mean of what was seen, and the sum of its squared deviations.
 MEAN, SQUARES = range(2)
 
@@ -77,17 +77,22 @@ def run_window(
     sums: Floats,
     rng: Generator,
     ends: Floats,
+    entry: int,
     looks: Floats,
     moves: int,
 ) -> tuple[bool, int]:
-    """Play on, with a look at each of `ends`. Returns whether all are past, and the moves."""
+    """Play on, with a look at the players and at one `entry` of `sums` at each of `ends`.
+
+    Returns whether all are past, and the moves.
+    """
     counts = run.counts
     counts[MOVES] = counts[NEW_TRIES] = counts[NEW_SHIFTS] = 0
     if run.crowd[MOOD, 0] == 0:  # no mood yet
         restart(board, rule, run, rng)
     while sums[SPANS_DONE] < len(ends) and counts[MOVES] < moves:
         if _finish_span(board, rule, run, sums, rng, ends, moves):
-            _look(board, run, looks, sums[SPANS_DONE])
+            _look(run, looks, sums[SPANS_DONE], sums[entry] - sums[LAST_SEEN])
+            sums[LAST_SEEN] = sums[entry]
     sums[TRIES] += counts[NEW_TRIES]
     sums[SHIFTS] += counts[NEW_SHIFTS] / 2  # there and back make one
     return sums[SPANS_DONE] == len(ends), counts[MOVES]
@@ -164,12 +169,12 @@ def _tally_goal(board: Board, run: Run, sums: Floats, passed: int, was_enough: b
 
 
 @inlined
-def _look(board: Board, run: Run, looks: Floats, number: float) -> None:
-    """A column for each player's benchmark utility, and a last one for being in the goal."""
-    players = len(board.start)
+def _look(run: Run, looks: Floats, number: float, gained: float) -> None:
+    """A column for each player's benchmark utility, and a last one for what the span `gained`."""
+    players = len(run.costs)
     for k in range(players):
         _add_look(looks, k, benchmark_utility(run, k), number)
-    _add_look(looks, players, 1.0 if in_goal(board, run) else 0.0, number)
+    _add_look(looks, players, gained, number)
 
 
 @inlined

@@ -141,8 +141,10 @@ class Runs(Streams):
         """The mean of one entry of `sums` in an iteration, after a warm-up of half the length."""
         length = math.ceil(iterations / self.count)
         while so_far(self._windows, CLOCK) < length / 2 or self._is_cold():
-            self._play_window(board, max(so_far(self._windows, CLOCK), math.ceil(length / 4)))
-        self._play_window(board, length)
+            self._play_window(
+                board, entry, max(so_far(self._windows, CLOCK), math.ceil(length / 4))
+            )
+        self._play_window(board, entry, length)
         if self._is_network:
             patience = min(_CHEAP, self.budget / 10)
             return convergence.long_run_mean(self.model, self._windows, entry, stake, patience)
@@ -154,7 +156,7 @@ class Runs(Streams):
             return False
         return not doubts.has_left_the_start(self.model, self._windows)
 
-    def _play_window(self, board: Board, length: float) -> None:
+    def _play_window(self, board: Board, entry: int, length: float) -> None:
         boards = self.count * [board]
         if self._is_network and not self._windows:
             starts = convergence.starts_apart(self._game, self.rngs)
@@ -163,7 +165,7 @@ class Runs(Streams):
         looks = np.zeros((self.count, 2, self.model.players + 1))
 
         def advance(n: int, moves: int) -> tuple[bool, int]:
-            return run_window(boards[n], *self._stream(n), ends, looks[n], moves)
+            return run_window(boards[n], *self._stream(n), ends, entry, looks[n], moves)
 
         for sums in self._sums:
             sums[:WAS_IN_GOAL] = 0

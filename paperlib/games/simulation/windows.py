@@ -15,11 +15,12 @@ from .loops import AWAY, CLOCK
 
 ROUNDING = 1e-10  # of a long sum, as a share of it
 _DRIFT = 4.0  # standard errors
+_MEMORY = 0.6  # the correlation of a run's last two windows; chance gives that once in 5,000 times
 
 
 class Window(NamedTuple):
     sums: Floats  # [run, entry]
-    r_hats: Floats  # of each player, and last of being in the goal
+    r_hats: Floats  # of each player, and last of the quantity that is estimated
     moves: int  # that it took
 
     @property
@@ -49,11 +50,16 @@ def nothing_varied(before: Floats, last: Floats) -> bool:
 
 
 def mean_of_window(before: Floats, last: Floats) -> Estimate:
-    """From each run's means in its last two windows. It is `drifting` if those differ."""
+    """From each run's means in its last two windows.
+
+    It is `drifting` if the window before differs from the last, or predicts it.
+    """
     estimate = mean_of_trials(last)
     if nothing_varied(before, last):
         error = ROUNDING * estimate.mean
         low, high = estimate.mean - 2 * error, estimate.mean + 2 * error
         return replace(estimate, stderr=error, low=low, high=high)
     change = mean_of_trials(before - last)
-    return replace(estimate, drifting=abs(change.mean) > _DRIFT * change.stderr)
+    moves = abs(change.mean) > _DRIFT * change.stderr
+    remembers = np.var(before - last) < (1 - _MEMORY) * (before.var() + last.var())
+    return replace(estimate, drifting=bool(moves or remembers))
