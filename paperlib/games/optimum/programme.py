@@ -11,9 +11,7 @@ neighbours j.
 """
 
 import math
-import threading
 import time
-from concurrent.futures import Future
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -25,7 +23,6 @@ from .plans import Network, grown_clique
 
 _MOST_ENTRIES = 10**6  # of the constraints; the solver would not finish reading more in time
 _LARGEST_COST = 1e6  # the solver stops at an absolute gap of 1e-6, so this makes that negligible
-_GRACE = 1.0  # seconds, after which a solver that overruns its limit is left behind
 _PROVED = 0  # milp's status
 
 
@@ -44,14 +41,16 @@ def solve(network: Network, known_total: float, deadline: float) -> Answer:
     hopeless = network.quality < min(known_total - network.ceilings.sum(), 0)
     gains = np.where(hopeless, 0, network.quality).ravel()
     scale = _LARGEST_COST / (np.abs(gains).max() or 1)
-    result = _milp_until(
-        deadline,
+    constraints = _constraints(network, cliques)
+    # On this thread, though it does not hear Ctrl-C: on another it would outlive the call.
+    result = milp(
         c=np.append(-scale * gains, np.zeros(gains.size)),
         integrality=np.ones(2 * gains.size),
         bounds=Bounds(0, np.append(~hopeless, np.ones(gains.size))),
-        constraints=_constraints(network, cliques),
+        constraints=constraints,
+        options={"time_limit": max(deadline - time.monotonic(), 0), "mip_rel_gap": 0},
     )
-    if result is None or result.x is None:
+    if result.x is None:
         return Answer()
     plan = result.x.reshape(2, *network.quality.shape).sum(axis=0).argmax(axis=1)
     bound = -result.mip_dual_bound / scale
@@ -110,21 +109,3 @@ def _constraints(network: Network, cliques: list[list[int]]) -> list[LinearConst
     lacks_company = for_each_resource(nodes - network.graph.astype(float))[negative]
     collides = constraint(sparse.csr_array(lacks_company.shape), lacks_company, -np.inf, 0)
     return [plays_once, earns_alone, collides]
-
-
-def _milp_until(deadline: float, **problem: Any) -> Any:
-    """The solver does not hear Ctrl-C, so it runs on a thread of its own while this one waits."""
-    seconds = max(deadline - time.monotonic(), 0)
-    outcome: Future[Any] = Future()
-
-    def work() -> None:
-        try:
-            outcome.set_result(milp(**problem, options={"time_limit": seconds, "mip_rel_gap": 0}))
-        except Exception as error:
-            outcome.set_exception(error)
-
-    thread = threading.Thread(target=work, daemon=True)
-    thread.start()
-    while thread.is_alive() and time.monotonic() < deadline + _GRACE:
-        thread.join(0.05)
-    return outcome.result() if outcome.done() else None

@@ -103,9 +103,15 @@ def _improved(part: Network, plan: Integers, deadline: float) -> _Result:
             return _Result(_best_of_all(part), 0)
         answer = solve(part, part.total(plan), deadline)
         if answer.plan is not None:
+            claimed = part.total(answer.plan) if answer.proved else answer.bound
             plan = max(plan, answer.plan, key=part.total)
-        bound = part.total(plan) if answer.proved else min(bound, answer.bound)
+            if not _beats(part, plan, claimed):  # a bound that a plan beats is no bound
+                bound = min(bound, claimed)
     return _Result(plan, _gap(part, plan, bound))
+
+
+def _beats(part: Network, plan: Integers, bound: float) -> bool:
+    return part.total(plan) - bound > _ROUNDING * len(part) * abs(bound)
 
 
 def _gap(part: Network, plan: Integers, bound: float) -> float:
