@@ -17,6 +17,7 @@ from .elimination import Floats, Integers
 from .solution import MAX_DENSE_STATES, Solution
 
 MAX_FRAME_STATES = 1000
+_ROW_ROUNDING = 1e-6  # of single precision, which a reader's own matrix may have
 
 
 class Chain:
@@ -103,7 +104,7 @@ class Chain:
         return self._solution().hitting_time_std
 
     def survival(self, times: ArrayLike) -> Floats:
-        """P(T > t) for each t, in the shape of `times`."""
+        """P(T > t) for each t, in the shape of `times`. It counts runs that never arrive."""
         given = np.asarray(times)
         if given.dtype.kind not in "iuf" and not all(type(t) in (int, float) for t in given.flat):
             raise TypeError(f"times must be numbers of iterations, got {times!r}")
@@ -116,11 +117,14 @@ class Chain:
         return np.clip(shares, 0, 1).reshape(values.shape)[()]
 
     @overload
-    def hitting_time_quantile(self, share: float) -> int: ...
+    def hitting_time_quantile(self, share: float) -> int | float: ...
     @overload
-    def hitting_time_quantile(self, share: Sequence[Any] | Floats) -> Integers: ...
+    def hitting_time_quantile(self, share: Sequence[Any] | Floats) -> Integers | Floats: ...
     def hitting_time_quantile(self, share: Any) -> Any:
-        """The least number of iterations by which `share` of all runs have reached the goal."""
+        """The least number of iterations by which `share` of all runs have reached the goal.
+
+        It is infinite if fewer than that ever do.
+        """
         given = np.asarray(share, dtype=object)
         shares = [checks.probability("share", each) for each in given.flat]
         solution = self._solution()
@@ -161,13 +165,13 @@ class Chain:
                 f"{purpose} takes a chain of at most {limit:,} states, got {len(self.states):,}; "
                 "use a smaller chain, or this one's sparse matrix and its other methods"
             )
-        return self.matrix.toarray()
+        return sparse.csr_array(self.matrix).toarray()
 
     def _solution(self) -> Solution:
         """The one kept from before, unless the matrix, the start or the goal has changed."""
         fingerprint = self._fingerprint()
         if self._solved is None or self._solved[0] != fingerprint:
-            matrix = sparse.csr_array(self.matrix)
+            matrix = _stochastic(self.matrix)
             levels_fit = self._levels is not None and len(self._levels) == matrix.shape[0]
             levels = self._levels if levels_fit else None
             solution = Solution(matrix, self._start_row(), self._in_goal(), levels)
@@ -200,3 +204,22 @@ class Chain:
                 f"goal must be row numbers below {len(in_goal):,}, got {self.goal!r}"
             ) from None
         return in_goal
+
+
+def _stochastic(given: Any) -> sparse.csr_array:
+    """The matrix, checked, and with no stored zero, which the solvers would take for a move."""
+    matrix = sparse.csr_array(given, dtype=float)
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise ValueError(f"matrix must be square, got the shape {matrix.shape}")
+    if not matrix.data.min(initial=0) >= 0:
+        raise ValueError(f"matrix must hold probabilities, but has the entry {matrix.data.min()}")
+    sums = matrix.sum(axis=1)
+    row = np.abs(sums - 1).argmax()
+    if abs(sums[row] - 1) > _ROW_ROUNDING:
+        raise ValueError(
+            f"matrix must have rows that sum to 1, but row {row} sums to {sums[row]:.9g}"
+        )
+    if not matrix.data.all():
+        matrix = matrix.copy()
+        matrix.eliminate_zeros()
+    return matrix

@@ -19,6 +19,7 @@ import numpy as np
 from scipy import sparse
 
 from .absorption import Absorption, Mask, closed_classes, long_run, reachable
+from .arrivals import Arrivals
 from .elimination import Floats, Integers
 from .first_passage import FirstPassage
 from .krylov import Krylov
@@ -78,6 +79,8 @@ class Solution:
         """The hitting time's "survival" or "quantile", from the solver that suits the size."""
         if self.in_goal[self.start]:
             return 0
+        if self._running is None:
+            return getattr(self._arrivals, question)(argument)
         size = self._until_goal.inside.sum()
         if size > MAX_DENSE_STATES:
             return getattr(self._krylov, question)(argument, _GOOD_ENOUGH)
@@ -85,6 +88,10 @@ class Solution:
             with suppress(ArithmeticError):
                 return getattr(self._krylov, question)(argument, _LIKE_SQUARING)
         return getattr(self._squaring, question)(argument)
+
+    @cached_property
+    def _arrivals(self) -> Arrivals:
+        return Arrivals(self.matrix, self.start, self.in_goal, self._is_lost, Solution)
 
     @cached_property
     def _krylov(self) -> Krylov:
@@ -107,16 +114,16 @@ class Solution:
         if self.in_goal[self.start]:
             return np.zeros_like(self.in_goal)
         running = reachable(self.matrix, self.start, barred=self.in_goal)
-        lost = ~np.isin(self._classes, [-1, *self._classes[self.in_goal]])
-        return None if (running & lost).any() else running
+        return None if (running & self._is_lost).any() else running
+
+    @cached_property
+    def _is_lost(self) -> Mask:
+        """The closed classes that hold no state of the goal."""
+        return ~np.isin(self._classes, [-1, *self._classes[self.in_goal]])
 
     @cached_property
     def _until_goal(self) -> Absorption:
-        if self._running is None:
-            raise ValueError(
-                "the goal may never be reached from the start: the players can get caught in a "
-                "closed class of states outside it"
-            )
+        assert self._running is not None  # its callers deal with a goal that can be missed
         return Absorption(self.matrix, self._running, self.levels)
 
     @cached_property
