@@ -11,8 +11,11 @@ endif
 .PHONY: lab lint bench clean FORCE
 
 PYTHON ?= python3
+# An active conda environment is used as it is, so any choice of pins needs .venv.
+ifneq ($(origin PINS),command line)
 CONDA_READY := $(if $(CONDA_PREFIX),$(shell "$(CONDA_PREFIX)/bin/python" -c \
 	"from importlib.metadata import version as v; print(v('paperlib'), v('nbval'))" 2>/dev/null))
+endif
 
 ifeq ($(CONDA_READY),)
 BIN := $(CURDIR)/.venv/bin
