@@ -1,5 +1,8 @@
 """How fast TEL and ODL spread K players over N resources, and how well they stay there."""
 
+from importlib import import_module as _import_module
+from typing import Any as _Any
+
 from .exact import collision_probabilities, exact_chain
 from .games import graph_game, matrix_game, simulate_welfare, welfare_over_time
 from .markov import Chain
@@ -42,3 +45,10 @@ __all__ = [
     "tune",
     "welfare_over_time",
 ]
+
+
+def __getattr__(name: str) -> _Any:
+    """These load at their first use, so that importing paperlib needs no matplotlib."""
+    if name in ("plots", "panel", "analysis"):
+        return _import_module(f"{__name__}.{name}")
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

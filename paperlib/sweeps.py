@@ -11,8 +11,8 @@ from joblib import Parallel, delayed, effective_n_jobs
 
 from . import checks
 from .exact import exact_chain, require_exact_size
-from .games import GameModel, estimate_welfare
-from .models import AnyModel
+from .games import GameModel, TooLarge, estimate_welfare
+from .models import AnyModel, require_model
 from .reduced import reduced_chain, require_reduced_size
 from .rose import require_tel, rose_hitting_time, rose_odds_away
 from .simulation import checked_trials, estimate_hitting_time, estimate_stability
@@ -30,6 +30,7 @@ REQUIREMENTS: dict[str, Callable[[Any], None]] = {
     "splitting": Splitting.require,
     "rose_reconstruction": require_tel,
 }
+_EXACT_IF_IT_FITS = "exact or simulation"
 _COLUMNS = "algorithm players resources experiment c method metric value stderr low high reliable"
 
 _Result = tuple[float, float, float, float, bool]
@@ -42,11 +43,12 @@ class _Effort(NamedTuple):
     precision: float | None
     seed: int
     budget: int
+    cores: int | None
 
 
 def sweep(
     models: AnyModel | Iterable[AnyModel],
-    methods: str | Iterable[str] = "reduced",
+    methods: str | Iterable[str] | None = None,
     metrics: str | Iterable[str] = METRICS,
     *,
     trials: int | None = None,
@@ -54,18 +56,42 @@ def sweep(
     seed: checks.Seed = 0,
     precision: float | None = None,
     budget: int = DEFAULT_BUDGET,
+    cores: int | None = None,
 ) -> pd.DataFrame:
     """A row for each model, method and metric.
 
-    `methods` are among "reduced", "exact", "simulation", "splitting" and "rose_reconstruction".
-    The keywords go to the simulators, whose rows alone have `stderr`, `low` and `high`. The models
-    are taken one after another, unless `joblib.parallel_config` chooses a backend.
-
     If a row fails, as past the budget, the others are still computed. Then its error is raised,
     with the finished rows as `.table`. So is the `KeyboardInterrupt` of a Ctrl-C, at once.
+
+    Parameters
+    ----------
+    models : model or iterable of models
+        They are taken one after another, unless `joblib.parallel_config` chooses a backend.
+    methods : str or iterable of str, optional
+        Among "reduced", "exact", "simulation", "splitting" and "rose_reconstruction". By default
+        the paper's game takes its reduced chain, or simulation if the welfare is asked for. Your
+        own game takes the exact chain where that fits, and else simulation.
+    metrics : str or iterable of str
+        Among "hitting_time", "stability" and "instability", which are the default, and "welfare".
+    trials, iterations, seed, precision, budget, cores
+        For the simulators, as in `simulate_hitting_time` and `simulate_stability`. Splitting
+        ignores the first two.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The model, the `method` that was used, the `metric` and its `value`. Simulated rows have
+        `stderr`, the 95% interval `low` to `high`, and may not be `reliable`.
+
+    Examples
+    --------
+    >>> import paperlib as pl
+    >>> table = pl.sweep(pl.ODL(5, 7, 1e-3), ["reduced", "exact"], "stability")
+    >>> table.value.round(3).tolist()
+    [0.731, 0.662]
     """
     models = list(models) if isinstance(models, Iterable) else [models]
-    methods = _names("methods", methods, tuple(REQUIREMENTS))
+    chosen = None if methods is None else _names("methods", methods, tuple(REQUIREMENTS))
     metrics = _names("metrics", metrics, (*METRICS, "welfare"))
     effort = _Effort(
         None if trials is None else checked_trials(trials),
@@ -73,10 +99,16 @@ def sweep(
         None if precision is None else checks.probability("precision", precision),
         checks.seed(seed),
         checks.whole_number("budget", budget, 1),
+        None if cores is None else checks.whole_number("cores", cores, 1),
     )
-    jobs = [(model, method, metrics, effort) for model in models for method in methods]
+    jobs = [
+        (model, method, metrics, effort)
+        for model in models
+        for method in chosen or [_default_method(model, metrics)]
+    ]
     for model, method, *_ in jobs:  # refuse now, not an hour into the work
-        REQUIREMENTS[method](model)
+        if method != _EXACT_IF_IT_FITS:
+            REQUIREMENTS[method](model)
         if "welfare" in metrics and method != "simulation" and not isinstance(model, GameModel):
             raise ValueError(
                 f"metrics must leave out 'welfare' for the {method} method on {model}; "
@@ -111,6 +143,15 @@ def sweep(
     return table
 
 
+def _default_method(model: Any, metrics: tuple[str, ...]) -> str:
+    if isinstance(model, GameModel):
+        return _EXACT_IF_IT_FITS
+    require_model(model, "a sweep")
+    if "welfare" in metrics:
+        return "simulation"
+    return "reduced" if model.reach.builder else "exact"
+
+
 def _names(name: str, given: str | Iterable[str], options: tuple[str, ...]) -> tuple[str, ...]:
     names = (given,) if isinstance(given, str) or not isinstance(given, Iterable) else tuple(given)
     for each in names or [names]:
@@ -132,11 +173,15 @@ def _outcomes(jobs: list[Any]) -> Iterator[_Outcome]:
 
 
 def _rows(model: Any, method: str, metrics: tuple[str, ...], effort: _Effort) -> _Outcome:
+    if method == _EXACT_IF_IT_FITS:
+        exact = _rows(model, "exact", metrics, effort)
+        is_too_large = any(isinstance(error, TooLarge) for error in exact[1])
+        return _rows(model, "simulation", metrics, effort) if is_too_large else exact
+    simulates = method in ("simulation", "splitting")
+    measure = _simulated(model, method, effort) if simulates else _computed(model, method)
     c = float(getattr(model, "c", None) or math.nan)
     setting = model.algorithm, model.players, model.resources, model.experiment, c, method
     named = {"model": repr(model), "loss": model.loss} if isinstance(model, GameModel) else {}
-    simulates = method in ("simulation", "splitting")
-    measure = _simulated(model, method, effort) if simulates else _computed(model, method)
     rows: list[dict[str, Any]] = []
     errors: list[BaseException] = []
     for metric in metrics:
@@ -178,7 +223,7 @@ def _computed(model: Any, method: str) -> Callable[[str], _Result]:
 
 
 def _simulated(model: AnyModel, method: str, effort: _Effort) -> Callable[[str], _Result]:
-    trials, iterations, precision, seed, budget = effort
+    trials, iterations, precision, seed, budget, cores = effort
     if method == "splitting":
         trials = iterations = None
     how = "direct" if method == "simulation" else method
@@ -186,10 +231,10 @@ def _simulated(model: AnyModel, method: str, effort: _Effort) -> Callable[[str],
     @_once
     def estimate(metric: str) -> Estimate:
         if metric == "welfare":
-            return estimate_welfare(model, iterations, precision, seed, budget, None)
+            return estimate_welfare(model, iterations, precision, seed, budget, cores)
         if metric == "hitting_time":
-            return estimate_hitting_time(model, how, trials, precision, seed, budget, None)
-        return estimate_stability(model, how, iterations, precision, seed, budget, None)
+            return estimate_hitting_time(model, how, trials, precision, seed, budget, cores)
+        return estimate_stability(model, how, iterations, precision, seed, budget, cores)
 
     def measure(metric: str) -> _Result:
         e = estimate("stability" if metric == "instability" else metric)

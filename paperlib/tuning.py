@@ -2,6 +2,7 @@
 
 import math
 import warnings
+from decimal import ROUND_DOWN, ROUND_UP, Context
 from functools import cache
 
 from scipy.optimize import brentq
@@ -92,9 +93,12 @@ def _quick_reduced_chain(model: Model) -> Chain:
 
 
 def _alpha_text(log_odds: float) -> str:
+    """Rounded down, so that it can be typed back as the target."""
     if log_odds > 9:
-        return f"1 - {1 / (1 + math.exp(log_odds)):.3g}"
-    return f"{1 / (1 + math.exp(-log_odds)):.6g}"
+        away = Context(3, ROUND_UP).create_decimal_from_float(1 / (1 + math.exp(log_odds)))
+        return f"1 - {float(away):g}"
+    alpha = Context(6, ROUND_DOWN).create_decimal_from_float(1 / (1 + math.exp(-log_odds)))
+    return f"{float(alpha):g}"
 
 
 def _warn_if_untrusted(model: Model, chain: str) -> None:

@@ -5,7 +5,7 @@ from ..simulation.direct import direct_simulator
 from .builders import graph_game, matrix_game
 from .controllers import GameModel
 from .exact.chain import GameChain
-from .exact.enumeration import require_few_profiles
+from .exact.enumeration import TooLarge, require_few_profiles
 from .simulation.over_time import welfare_over_time
 from .simulation.runs import Runs
 from .simulation.welfare import estimate_welfare, simulate_welfare
@@ -16,6 +16,7 @@ direct_simulator.register(GameModel, lambda model: Runs)
 
 __all__ = [
     "GameModel",
+    "TooLarge",
     "estimate_welfare",
     "graph_game",
     "matrix_game",

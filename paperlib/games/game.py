@@ -7,11 +7,13 @@ A *profile* is a joint action, numbered with the last player's action as the las
 """
 
 import zlib
-from dataclasses import dataclass, field
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from scipy import sparse
 
 from .. import checks
@@ -21,7 +23,7 @@ from .controllers import GameModel, model_on
 from .optimum.plans import Network
 from .optimum.search import SECONDS, Optimum, optimum_of_graph
 from .reading.labels import Labels
-from .reading.starts import Profile
+from .reading.starts import Naming, Profile, read_profile
 from .reading.ties import tolerance
 
 
@@ -29,13 +31,12 @@ from .reading.ties import tolerance
 class Game:
     """What `matrix_game` and `graph_game` return."""
 
-    names: Labels
+    naming: Naming
     actions: Integers  # how many each player has
     payoffs: Floats  # [player, profile]; on a graph [player, resource], or one row for all
     graph: sparse.csr_array | None
     goal: str | float
     start: Profile
-    action_names: tuple[Labels, ...]  # of each player; a range where the user gave none
     epsilon: float  # of the type that the payoffs came in
     _optima: dict[float, Optimum] = field(default_factory=dict, init=False)  # by seconds allowed
 
@@ -54,6 +55,51 @@ class Game:
             digest = f"<{zlib.crc32(repr(self.start).encode()):08x}>"
             start = f", start={self.start if len(self.start) <= 8 else digest}"
         return f"<{kind} game {zlib.crc32(content):08x}: {size}, goal={self.goal!r}{start}>"
+
+    @property
+    def names(self) -> Labels:
+        """Of the players."""
+        return self.naming.players
+
+    @property
+    def has_named_actions(self) -> bool:
+        return not all(isinstance(names, range) for names in self.naming.actions)
+
+    def names_of(self, profile: Iterable[int]) -> tuple[Hashable, ...]:
+        return tuple(names[a] for names, a in zip(self.naming.actions, profile, strict=True))
+
+    def outcome(self, profile: Any) -> pd.DataFrame:
+        """What each player gets in one profile.
+
+        Parameters
+        ----------
+        profile : tuple, dict or Series
+            An action for each player, in any form that `start` takes, such as `optimum().profile`.
+
+        Returns
+        -------
+        pandas.DataFrame
+            By player, its `action` by name and its `payoff`. The mean payoff is the welfare.
+
+        Examples
+        --------
+        >>> import networkx as nx
+        >>> import paperlib as pl
+        >>> game = pl.graph_game(nx.path_graph(["hall", "lab", "shop"]), resources=[1, 6, 11])
+        >>> game.outcome({"hall": 6, "lab": 6, "shop": 11})
+                action  payoff
+        player
+        hall         6     0.0
+        lab          6     0.0
+        shop        11     1.0
+        """
+        played = np.array(read_profile("profile", profile, self.naming))
+        if self.graph is None:
+            payoffs = self.payoffs[:, played @ self.strides]
+        else:
+            payoffs = self.network.payoffs(played)
+        players = pd.Index(list(self.names), name="player", tupleize_cols=False)
+        return pd.DataFrame({"action": list(self.names_of(played)), "payoff": payoffs}, players)
 
     def played_by(self, rule: type, experiment: float, **parameters: Any) -> GameModel:
         return model_on(self, rule, experiment, parameters)
@@ -151,16 +197,35 @@ class Game:
         return bool(most - least <= self.tie(np.abs(self.payoffs).max()))
 
     def optimum(self, seconds: float = SECONDS) -> Optimum:
-        """The best `welfare` found, a `profile` that has it, and a `bound` that none exceeds.
+        """The best welfare that a central planner could reach.
 
-        The two are equal once the optimum is proved. A graph is searched for about `seconds`.
+        Parameters
+        ----------
+        seconds : float
+            About how long a graph may be searched. Ctrl-C can wait for that limit.
+
+        Returns
+        -------
+        Optimum
+            The best `welfare` found, a `profile` that has it, and a `bound` that none exceeds. If
+            the two are equal, it is `proved`. The profile holds positions; `outcome` names them.
+
+        Examples
+        --------
+        >>> import networkx as nx
+        >>> import paperlib as pl
+        >>> best = pl.graph_game(nx.complete_graph(4), resources=3).optimum()
+        >>> best.welfare, best.proved
+        (0.5, True)
         """
         seconds = checks.positive("seconds", seconds)
-        if self.graph is None:
-            welfare = self.payoffs.mean(axis=0)
-            actions = welfare.argmax() // self.strides % self.actions
-            return Optimum(float(welfare.max()), Profile(actions.tolist()), float(welfare.max()))
-        return self._searched(seconds)
+        best = self._best_of_table() if self.graph is None else self._searched(seconds)
+        return replace(best, profile=best.profile.of(self.naming))
+
+    def _best_of_table(self) -> Optimum:
+        welfare = self.payoffs.mean(axis=0)
+        actions = welfare.argmax() // self.strides % self.actions
+        return Optimum(float(welfare.max()), Profile(actions.tolist()), float(welfare.max()))
 
     def first_plan(self) -> Optimum:
         """What is known of a graph's optimum with no search."""

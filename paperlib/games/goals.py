@@ -87,7 +87,7 @@ def _goal_of_graph(game: Game, seconds: float) -> Goal:
     if best.welfare < least <= best.bound:
         doubt = (
             f"the optimum is not proved: the best welfare found is {best.welfare:.6g}, and the "
-            f"bound is {best.bound:.6g}. game.optimum(seconds=...) searches for longer, and "
+            f"bound is {float(best.bound)!r}. game.optimum(seconds=...) searches for longer, and "
             f"goal={best.welfare!r} asks for the best found"
         )
     return Goal(least, np.ones(1, bool), doubt, _why_too_high(least, best.bound))
@@ -98,4 +98,5 @@ def _tie_at(game: Game, plan: Optimum) -> float:
 
 
 def _why_too_high(least: float, bound: float) -> str:
-    return f"no profile has a welfare above {bound:g}" if least > bound else ""
+    """With all digits of the bound, which may be typed back as the goal."""
+    return f"no profile has a welfare above {float(bound)!r}" if least > bound else ""

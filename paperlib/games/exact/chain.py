@@ -57,11 +57,8 @@ class GameChain(Chain):
             "goal": self._goal_profiles(),
             "row": self._resting,
         }
-        if not all(isinstance(names, range) for names in game.action_names):
-            columns["actions"] = [
-                tuple(names[a] for names, a in zip(game.action_names, profile, strict=True))
-                for profile in joint.T
-            ]
+        if game.has_named_actions:
+            columns["actions"] = list(map(game.names_of, joint.T))
         return pd.DataFrame(columns, pd.MultiIndex.from_arrays(list(joint), names=list(game.names)))
 
     def _welfare_under(self, law: Floats) -> float:

@@ -30,6 +30,10 @@ _TOO_MANY = -1
 Reaction = tuple[int, int, int]  # mood, action, level
 
 
+class TooLarge(ValueError):
+    """The chain is past a limit, which may show only while its states are listed."""
+
+
 class _Setting(NamedTuple):
     rule: Controller
     actions: Integers  # how many each player has
@@ -64,8 +68,8 @@ def require_few_profiles(model: GameModel) -> None:
         raise _too_large(model, MAX_PROFILES, "joint actions")
 
 
-def _too_large(model: GameModel, limit: int, things: str) -> ValueError:
-    return ValueError(
+def _too_large(model: GameModel, limit: int, things: str) -> TooLarge:
+    return TooLarge(
         f"model is too large for an exact chain: {model} needs over {limit:,} {things}. "
         "Use simulation: simulate_welfare, simulate_hitting_time or simulate_stability"
     )

@@ -10,6 +10,11 @@ from ...markov import Floats
 
 _PACKAGE = str(Path(__file__).parents[2])
 _SQUEEZED = 0.01  # of the range of all payoffs
+# Both leave out a pair that is not heard, be it marked by 0 or by NaN.
+THRESHOLD = (
+    "With them in an array or a DataFrame, pass (levels > -82) & (levels != 0), or "
+    "(distances < 30) & (distances != 0), with a limit of your own"
+)
 
 
 def warn(message: str) -> None:
@@ -62,5 +67,5 @@ def warn_if_levels(weights: Floats, is_complete: bool) -> None:
         warn(
             f"graph has entries from {weights.min():g} to {weights.max():g}, but weights are "
             f"ignored: {pairs} is an edge. If these are signal levels, in dBm say, or distances, "
-            "apply a threshold first, as in graph_game(levels > -82, ...)"
+            f"apply a threshold first. {THRESHOLD}"
         )

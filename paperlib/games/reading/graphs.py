@@ -9,9 +9,14 @@ from scipy import sparse
 
 from ... import checks
 from ...markov import Floats, Integers
-from .cautions import warn_if_levels
+from .cautions import THRESHOLD, warn_if_levels
 from .labels import Labels, are_default, are_the_names, require_distinct
-from .tables import Table, read_table
+from .tables import Table, hint_of_labels, read_table
+
+_IF_MISSING = (
+    ". If that marks a pair that is not heard, put 0 there; levels need a threshold too. "
+    + THRESHOLD
+)
 
 
 class _Links(NamedTuple):
@@ -35,12 +40,22 @@ def read_graph(graph: Any) -> tuple[Labels, sparse.csr_array]:
     ends = links.row[apart], links.column[apart]
     adjacency = sparse.csr_array((apart[apart], ends), (nodes, nodes))
     if (adjacency != adjacency.T).nnz:
-        raise ValueError("graph must be symmetric, since collisions are mutual; pass A + A.T")
+        raise ValueError(
+            "graph must be symmetric, since collisions are mutual; pass A + A.T, "
+            "after any threshold"
+        )
     warn_if_levels(links.weight[apart], is_complete=adjacency.nnz == nodes * (nodes - 1))
     return links.names, adjacency
 
 
 def _links_of_networkx(graph: Any) -> _Links:
+    if not hasattr(graph, "adj"):
+        kind = type(graph)
+        raise TypeError(
+            f"graph must be a networkx graph or a square matrix, got a {kind.__name__} of "
+            f"{kind.__module__.partition('.')[0]}. From igraph pass graph.to_networkx(), and from "
+            "other libraries the adjacency matrix"
+        )
     if graph.is_directed():
         raise ValueError("graph must be undirected; pass graph.to_undirected()")
     names = tuple(graph)
@@ -55,10 +70,10 @@ def _links_of_networkx(graph: Any) -> _Links:
 
 
 def _links_of_sparse(graph: Any) -> _Links:
-    _require_square(graph.shape)
+    _require_square(graph, graph.shape)
     entries = sparse.coo_array(graph, copy=True)
     entries.sum_duplicates()
-    weights = read_table("graph", np.append(entries.data, 0)).values[:-1]
+    weights = read_table("graph", np.append(entries.data, 0), _IF_MISSING).values[:-1]
     linked = weights != 0
     names = tuple(range(graph.shape[0]))
     return _Links(names, entries.row[linked], entries.col[linked], weights[linked])
@@ -72,8 +87,8 @@ def _links_of_table(graph: Any) -> _Links:
             "graph must not be a dict of lists, which may be rows or neighbours; "
             "pass networkx.Graph(graph) for neighbours, or a DataFrame for rows"
         )
-    table = read_table("graph", graph)
-    _require_square(table.values.shape)
+    table = read_table("graph", graph, _IF_MISSING)
+    _require_square(graph, table.values.shape)
     names = _node_names(table)
     matrix = table.in_order("graph", 0, names).in_order("graph", 1, names).values
     row, column = matrix.nonzero()
@@ -82,17 +97,19 @@ def _links_of_table(graph: Any) -> _Links:
 
 def _node_names(table: Table) -> Labels:
     """The labels of the rows, unless only the columns have labels of their own."""
-    numbers = tuple(range(len(table.values)))
-    rows, columns = (labels or numbers for labels in table.labels)
+    rows, columns = map(table.labels_or_numbers, range(2))
     if are_default(rows) and not are_the_names(columns, rows):
         require_distinct("the columns of graph", columns)
         return columns
     return rows
 
 
-def _require_square(shape: tuple[int, ...]) -> None:
-    if len(shape) != 2 or shape[0] != shape[1]:
-        raise ValueError(
-            f"graph must be a networkx graph or a square matrix, got the shape {shape}. "
-            "If its first column holds the labels, read it with index_col=0"
-        )
+def _require_square(graph: Any, shape: tuple[int, ...]) -> None:
+    if len(shape) == 2 and shape[0] == shape[1]:
+        return
+    hint = hint_of_labels(graph, columns=shape[0]) if shape else ""
+    if not hint and shape[1:] == (2,):
+        hint = ". If it lists the edges, pass networkx.from_edgelist(np.asarray(graph).tolist())"
+    raise ValueError(
+        f"graph must be a networkx graph or a square matrix, got the shape {shape}{hint}"
+    )

@@ -65,6 +65,14 @@ def are_numbers(labels: Labels) -> bool:
     return all(isinstance(_plain(label), Decimal) for label in labels)
 
 
+def numbers_of(nodes: Labels) -> list[int] | None:
+    """The number of each node, if they are called 0, 1, 2, ... but stand in another order."""
+    if are_default(nodes):
+        return None
+    number_of = matches(range(len(nodes)), nodes)
+    return [number_of[node] for node in nodes] if len(number_of) == len(nodes) else None
+
+
 def names_from(where: str, labels: Labels) -> Labels:
     """The names that `labels` give to actions. A shuffle of 0, 1, 2, ... means those numbers."""
     require_distinct(where, labels)

@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from ...markov import Floats
-from .labels import Labels, are_default, names_from, positions
+from .labels import Labels, are_default, listed, names_from, positions
+from .strays import has_unnamed_rows, warn_of_totals
 
 _DOUBLE, _SINGLE = float(np.finfo(np.float64).eps), float(np.finfo(np.float32).eps)
 
@@ -20,6 +21,9 @@ class Table(NamedTuple):
 
     def transposed(self) -> "Table":
         return Table(self.values.T, self.labels[::-1], self.epsilon)
+
+    def labels_or_numbers(self, axis: int) -> Labels:
+        return self.labels[axis] or tuple(range(self.values.shape[axis]))
 
     def in_order(self, name: str, axis: int, names: Labels | None) -> "Table":
         """With one axis in the order of `names`, if it has labels."""
@@ -40,17 +44,37 @@ def axis_of(name: str, axis: int, axes: int) -> str:
     return f"the entries along axis {axis} of {name}"
 
 
-def read_table(name: str, given: Any) -> Table:
-    """A checked copy. The keys of a dict label its first axis."""
+def read_table(name: str, given: Any, if_missing: str = "") -> Table:
+    """A checked copy. The keys of a dict label its first axis. `if_missing` is advice on a NaN."""
+    table = _labelled(name, given)
+    if not table.values.size:
+        is_frame = isinstance(given, pd.DataFrame)
+        hint = ". If it comes from a file, check the separator, sep=" if is_frame else ""
+        raise ValueError(f"{name} must hold numbers, and is empty{hint}")
+    _require_finite(name, table, if_missing)
+    if table.values.ndim == 2 and any(table.labels):
+        rows, columns = map(table.labels_or_numbers, range(2))
+        warn_of_totals(name, table.values, rows, columns)
+    return table
+
+
+def hint_of_labels(given: Any, columns: int) -> str:
+    """For a DataFrame that has one column too many, and no labels for its rows."""
+    if not has_unnamed_rows(given) or given.shape[1] != columns + 1:
+        return ""
+    return f". If its column {given.columns[0]!r} holds the labels, read it with index_col=0"
+
+
+def _labelled(name: str, given: Any) -> Table:
     if isinstance(given, pd.DataFrame):
         _require_no_stray_index(name, given)
         return _unlabelled(name, given)._replace(labels=(tuple(given.index), tuple(given.columns)))
     if isinstance(given, pd.Series | Mapping):
         entries = given.to_numpy() if isinstance(given, pd.Series) else list(given.values())
-        inner = read_table(name, list(entries))
+        inner = _labelled(name, list(entries))
         return inner._replace(labels=(tuple(given.keys()), *inner.labels[1:]))
     if _holds_labels(given):
-        parts = [read_table(name, part) for part in given]
+        parts = [_labelled(name, part) for part in given]
         if len({part.values.shape for part in parts}) > 1:
             raise ValueError(f"{name} must be a rectangular array, but its parts differ in shape")
         return stacked([f"part {place} of {name}" for place in range(len(parts))], parts)
@@ -102,28 +126,32 @@ def _unlabelled(name: str, given: Any) -> Table:
         array = np.array(given, order="C")
         values = array.astype(float, casting="unsafe" if array.dtype == object else "same_kind")
     except (TypeError, ValueError) as error:
-        is_frame = isinstance(given, pd.DataFrame)
-        hint = ". A column of labels belongs in the index, as with index_col=0" if is_frame else ""
+        hint = _hint_of_text(given) if isinstance(given, pd.DataFrame) else ""
         raise ValueError(
             f"{name} must be a rectangular array of real numbers: {error}{hint}"
         ) from None
-    _require_finite(name, given, values)
     types = list(given.dtypes) if isinstance(given, pd.DataFrame) else [array.dtype]
     is_single = any(str(each).lower() in ("float32", "float16") for each in types)
     return Table(values, (None,) * values.ndim, _SINGLE if is_single else _DOUBLE)
 
 
-def _require_finite(name: str, given: Any, values: Floats) -> None:
-    is_frame = isinstance(given, pd.DataFrame)
-    if not values.size:
-        hint = ". If it comes from a file, check the separator, sep=" if is_frame else ""
-        raise ValueError(f"{name} must hold numbers, and is empty{hint}")
+def _hint_of_text(frame: pd.DataFrame) -> str:
+    text = [name for name, column in frame.items() if not pd.api.types.is_numeric_dtype(column)]
+    if text == [frame.columns[0]] and has_unnamed_rows(frame):
+        return f". If its column {text[0]!r} holds the labels, read it with index_col=0"
+    return f". Its columns {listed(text)} hold something else" if text else ""
+
+
+def _require_finite(name: str, table: Table, if_missing: str) -> None:
+    values = table.values
     if math.isfinite(float(values.max()) - float(values.min())):
         return
     place = np.unravel_index(np.abs(np.nan_to_num(values, nan=np.inf)).argmax(), values.shape)
     where = str(list(map(int, place)))
-    if is_frame:
-        where = f"row {given.index[place[0]]!r}, column {given.columns[place[1]]!r}"
+    if values.ndim == 2 and any(table.labels):
+        row, column = (table.labels_or_numbers(axis)[int(place[axis])] for axis in range(2))
+        where = f"row {row!r}, column {column!r}"
     raise ValueError(
         f"{name} must hold finite numbers, not NaN or infinity, but has {values[place]} at {where}"
+        + if_missing
     )

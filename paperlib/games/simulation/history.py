@@ -13,6 +13,7 @@ from ..controllers import GameModel
 from ..game import Game
 from ..goals import Goal, goal_of, goal_or_wider
 from ..reading.cautions import warn
+from ..reading.labels import Labels
 from .board import board_for_goal
 from .loops import record
 from .play import CLASHES, LOST, empty_run
@@ -29,11 +30,13 @@ def history_of(model: GameModel, rng: Generator, iterations: int) -> tuple[Any, 
         if goal.doubt and not in_goal.any():
             warn(f"the column goal is false throughout, which may be wrong: {goal.doubt}")
     columns = {
-        "player": np.tile(_names(game), iterations),
+        "player": np.tile(_as_column(game.names), iterations),
         "collided": crowds[:, CLASHES].ravel() > 0,
         "payoff": _payoffs(game, crowds).ravel(),
         "lost": crowds[:, LOST].ravel() > 0,
     }
+    if game.has_named_actions:
+        columns["action"] = _action_names(game, crowds)
     return crowds[:, : ROAMS + 1], in_goal, columns
 
 
@@ -45,9 +48,18 @@ def _recorded(model: GameModel, goal: Goal, rng: Generator, iterations: int) -> 
     return crowds, in_goal
 
 
-def _names(game: Game) -> np.ndarray:
-    names = np.fromiter(game.names, object, len(game.names))
+def _as_column(labels: Labels) -> np.ndarray:
+    names = np.fromiter(labels, object, len(labels))
     return names.astype(int) if all(type(name) is int for name in names) else names
+
+
+def _action_names(game: Game, crowds: Small) -> np.ndarray:
+    played = crowds[:, PLAYED]
+    if game.graph is not None:  # all have the same
+        return _as_column(game.naming.actions[0])[played.ravel()]
+    first_of_each = np.cumsum(game.actions) - game.actions
+    every_name = [name for names in game.naming.actions for name in names]
+    return _as_column(every_name)[(first_of_each + played).ravel()]
 
 
 def _payoffs(game: Game, crowds: Small) -> Floats:
