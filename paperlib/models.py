@@ -50,9 +50,36 @@ class Model(ABC):
 
     @classmethod
     def on(cls, game: Any, experiment: float, **parameters: Any) -> Any:
-        """This rule on a `matrix_game` or `graph_game`. TEL takes `F` and `G`, and ODL `c`.
+        """This rule on a game of your own.
 
-        Both take `loss`, the chance that a player observes utility 0 whatever it got.
+        Parameters
+        ----------
+        game : Game
+            From `matrix_game` or `graph_game`, which also take the start and the goal.
+        experiment : float
+            The probability p that a content player experiments, between 0 and 1.
+        F : (float, float), for TEL
+            A discontent player settles for utility u with probability p^F(u). F is the line through
+            these values at 0 and at 1, by default (1/2K, 0).
+        G : (float, float), for TEL
+            An experiment that gains Δ is kept with probability p^G(Δ). By default (1/2, 0).
+        c : float, for ODL
+            After any change, a player is content with probability p^((1 - u)/c). By default K.
+        loss : float
+            The chance that a player observes utility 0, whatever it got. By default 0.
+
+        Returns
+        -------
+        model
+            For `exact_chain`, the simulators, `trace` and `sweep`.
+
+        Examples
+        --------
+        >>> import paperlib as pl
+        >>> game = pl.graph_game([[0, 1], [1, 0]], resources=2)
+        >>> model = pl.TEL.on(game, 0.01, F=(1, 0), loss=0.01)
+        >>> round(pl.exact_chain(model).welfare(), 2)
+        0.98
         """
         if not hasattr(game, "played_by"):
             raise TypeError(f"game must come from matrix_game or graph_game, got {game!r}")
@@ -84,7 +111,25 @@ class Model(ABC):
 
 @dataclass(frozen=True)
 class TEL(Model):
-    """Trial and error learning: four moods, p = ε and a = ε^(1/2K)."""
+    """Trial and error learning on the paper's game: four moods, p = ε and a = ε^(1/2K).
+
+    For another game, use `TEL.on`.
+
+    Parameters
+    ----------
+    players : int
+        K, at least 2.
+    resources : int
+        N, at least K.
+    experiment : float
+        The probability p that a content player experiments, between 0 and 1.
+
+    Examples
+    --------
+    >>> import paperlib as pl
+    >>> round(pl.exact_chain(pl.TEL(3, 5, 0.01)).stability(), 3)
+    0.985
+    """
 
     rules: ClassVar[Rules] = TEL_RULES
     reach = Reach(exact=8, exact_in_tune=6, exact_in_panel=5, reduced=1000, builder="tel")
@@ -96,7 +141,27 @@ class TEL(Model):
 
 @dataclass(frozen=True)
 class ODL(Model):
-    """Optimal dynamical learning: two moods, p = ε^c and a = ε. `c` defaults to `players`."""
+    """Optimal dynamical learning on the paper's game: two moods, p = ε^c and a = ε.
+
+    For another game, use `ODL.on`.
+
+    Parameters
+    ----------
+    players : int
+        K, at least 2.
+    resources : int
+        N, at least K.
+    experiment : float
+        The probability p that a content player experiments, between 0 and 1.
+    c : float, optional
+        Any number above 0. By default K, as in the paper.
+
+    Examples
+    --------
+    >>> import paperlib as pl
+    >>> round(pl.ODL(3, 5, 1e-3).acceptance, 3)
+    0.1
+    """
 
     c: float | None = None
 

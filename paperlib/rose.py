@@ -16,13 +16,45 @@ from .models import TEL, Model, require_model
 
 
 def rose_hitting_time(model: Model) -> float:
-    """The hitting time of the reconstructed Rose baseline."""
+    """The hitting time of the Rose baseline, which is our reconstruction.
+
+    Parameters
+    ----------
+    model : TEL
+        On the paper's game.
+
+    Returns
+    -------
+    float
+
+    Examples
+    --------
+    >>> import paperlib as pl
+    >>> round(pl.rose_hitting_time(pl.TEL(2, 2, 0.01)))
+    250
+    """
     require_tel(model)
     return float(_times_to_goal(model)[0])
 
 
 def rose_stability(model: Model) -> float:
-    """α of the reconstructed Rose baseline."""
+    """α of the Rose baseline, which is our reconstruction.
+
+    Parameters
+    ----------
+    model : TEL
+        On the paper's game.
+
+    Returns
+    -------
+    float
+
+    Examples
+    --------
+    >>> import paperlib as pl
+    >>> round(pl.rose_stability(pl.TEL(2, 2, 0.01)), 3)
+    0.995
+    """
     return 1 / (1 + rose_odds_away(model))
 
 

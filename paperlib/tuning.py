@@ -30,10 +30,32 @@ def tune(
     min_experiment: float = 1e-12,
     **parameters: float,
 ) -> Model:
-    """The model with the largest p, from `min_experiment` to 0.99, whose α reaches `stability`.
+    """The model with the largest p, up to 0.99, whose α reaches a target.
 
-    `chain` is "exact", "reduced" or "auto", which takes the exact one where that is quick.
-    Other keywords, such as ODL's `c`, go to the model.
+    Parameters
+    ----------
+    algorithm : type
+        The class `TEL` or `ODL`.
+    players, resources : int
+        K and N of the paper's game.
+    stability : float
+        The target for α. If it is out of reach, a `ValueError` gives the best that was found.
+    chain : "auto", "exact" or "reduced"
+        "auto" takes the exact one where that is quick.
+    min_experiment : float
+        The least p to try.
+    **parameters
+        For the model, such as ODL's `c`.
+
+    Returns
+    -------
+    Model
+
+    Examples
+    --------
+    >>> import paperlib as pl
+    >>> round(pl.tune(pl.TEL, players=8, resources=10, stability=0.99).experiment, 5)
+    0.00144
     """
     if not (isinstance(algorithm, type) and issubclass(algorithm, Model)):
         raise TypeError(f"algorithm must be the class TEL or ODL, got {algorithm!r}")

@@ -1,4 +1,5 @@
 import joblib
+import networkx as nx
 import pandas as pd
 import pytest
 from distributed import Client
@@ -20,6 +21,13 @@ def test_rows_equal_the_direct_calls():
     assert last.value["reduced", "stability"] == pl.reduced_chain(MODELS[2]).stability()
     assert last.low["simulation", "instability"] == 1 - alpha.high
     assert table.stderr.notna().equals(table.method == "simulation")
+
+
+def test_the_default_method_is_one_that_applies():
+    rings = [pl.ODL.on(pl.graph_game(nx.cycle_graph(K), 2), 0.1) for K in (3, 12, 40)]
+    table = pl.sweep([*rings, MODELS[0]], metrics="welfare", cores=1)
+    assert table.method.tolist() == ["exact", "simulation", "simulation", "simulation"]
+    assert pl.sweep([MODELS[0], rings[0]]).method.tolist() == 3 * ["reduced"] + 3 * ["exact"]
 
 
 def test_rose_rows():
@@ -71,7 +79,9 @@ def test_limits_are_checked_before_any_work(monkeypatch):
         pl.sweep([*MODELS, pl.TEL(30, 30, 0.1)], "exact")
 
 
-@pytest.mark.parametrize("bad", [{"methods": "magic"}, {"metrics": []}, {"trials": 0}], ids=str)
+@pytest.mark.parametrize(
+    "bad", [{"methods": "magic"}, {"metrics": []}, {"trials": 0}, {"cores": 0}], ids=str
+)
 def test_bad_arguments(bad):
     with pytest.raises(ValueError, match=f"{next(iter(bad))} must be"):
         pl.sweep(MODELS, **bad)

@@ -51,3 +51,11 @@ def test_bad_arguments():
     for bad in ({"stability": 99}, {"chain": "best"}, {"players": 1}, {"min_experiment": 0}):
         with pytest.raises(ValueError, match=f"{next(iter(bad))} must be"):
             pl.tune(pl.TEL, **{"players": 3, "resources": 3, "stability": 0.9, **bad})
+
+
+@pytest.mark.parametrize("least", [0.3, 0.1, 0.03, 0.01, 3e-5, 1e-5])
+def test_the_best_alpha_in_an_error_can_be_typed_back(least):
+    with pytest.raises(ValueError, match="out of reach") as caught:
+        pl.tune(pl.TEL, 3, 3, 1 - 1e-9, min_experiment=least)
+    best = eval(str(caught.value).split("chain is ")[1].split(",")[0])
+    assert pl.tune(pl.TEL, 3, 3, best, min_experiment=least).experiment >= least

@@ -36,7 +36,24 @@ def require_exact_size(model: Any) -> None:
 
 @singledispatch
 def exact_chain(model: Any) -> Chain:
-    """The true dynamics of `model`. A second p for the same K and N reuses the enumeration."""
+    """The true dynamics of a model. A second p for the same K and N reuses the enumeration.
+
+    Parameters
+    ----------
+    model
+        TEL up to 8 players or ODL up to 13, or either on a small game of your own.
+
+    Returns
+    -------
+    Chain
+        On a game of your own it also has `welfare` and `profiles`.
+
+    Examples
+    --------
+    >>> import paperlib as pl
+    >>> round(pl.exact_chain(pl.TEL(3, 5, 0.01)).hitting_time(), 1)
+    101.4
+    """
     enumeration = _enumeration(model)
     size = len(enumeration.states)
     blocks = []
@@ -56,7 +73,23 @@ def exact_chain(model: Any) -> Chain:
 def collision_probabilities(model: Model) -> NDArray[np.float64]:
     """For each state of `exact_chain(model)`, the chance that the next iteration has a collision.
 
-    Weighted by the stationary distribution, this is the long-run share of such iterations.
+    Parameters
+    ----------
+    model
+        A model of the paper's game that `exact_chain` takes.
+
+    Returns
+    -------
+    numpy.ndarray
+        Weighted by the stationary distribution, it is the long-run share of such iterations.
+
+    Examples
+    --------
+    >>> import paperlib as pl
+    >>> model = pl.TEL(3, 5, 0.01)
+    >>> share = pl.exact_chain(model).stationary() @ pl.collision_probabilities(model)
+    >>> print(f"{share:.3f}")
+    0.015
     """
     chances = []
     for turns in _enumeration(model).batches:

@@ -2,6 +2,8 @@
 
 A player stays after a success, and after a failure picks any resource at random. That is ODL
 with no experiments and no patience: it is discontent from the start, and never accepts utility 0.
+It is close to CSMA/ECA, in which a station keeps its slot after a success. Below it lies only
+random play.
 """
 
 from dataclasses import dataclass
@@ -29,3 +31,10 @@ def simplest_rule(game: Any, loss: float = 0.0) -> GameModel:
     return _Simplest(
         "simplest", game, MIN_EXPERIMENT, c=_NO_PATIENCE, loss=loss, starts_content=False
     )
+
+
+def random_play(game: Any) -> float:
+    """The welfare of a graph game's nodes if each picks any resource in every iteration."""
+    network = game.network
+    is_alone = (1 - 1 / network.resources) ** network.degrees
+    return float((network.quality.mean(axis=1) * is_alone).mean())

@@ -104,7 +104,24 @@ class Chain:
         return self._solution().hitting_time_std
 
     def survival(self, times: ArrayLike) -> Floats:
-        """P(T > t) for each t, in the shape of `times`. It counts runs that never arrive."""
+        """P(T > t), which counts the runs that never arrive.
+
+        Parameters
+        ----------
+        times : number or array
+            Iterations t, of at least 0.
+
+        Returns
+        -------
+        numpy.ndarray
+            In the shape of `times`.
+
+        Examples
+        --------
+        >>> import paperlib as pl
+        >>> pl.exact_chain(pl.ODL(2, 2, 0.5)).survival([0, 1]).tolist()
+        [1.0, 0.5]
+        """
         given = np.asarray(times)
         if given.dtype.kind not in "iuf" and not all(type(t) in (int, float) for t in given.flat):
             raise TypeError(f"times must be numbers of iterations, got {times!r}")
@@ -121,9 +138,23 @@ class Chain:
     @overload
     def hitting_time_quantile(self, share: Sequence[Any] | Floats) -> Integers | Floats: ...
     def hitting_time_quantile(self, share: Any) -> Any:
-        """The least number of iterations by which `share` of all runs have reached the goal.
+        """The least number of iterations by which a share of all runs have reached the goal.
 
-        It is infinite if fewer than that ever do.
+        Parameters
+        ----------
+        share : float or array
+            Between 0 and 1.
+
+        Returns
+        -------
+        int or numpy.ndarray
+            Infinite where fewer runs than that ever arrive.
+
+        Examples
+        --------
+        >>> import paperlib as pl
+        >>> pl.exact_chain(pl.TEL(2, 2, 0.5)).hitting_time_quantile(0.9)
+        15
         """
         given = np.asarray(share, dtype=object)
         shares = [checks.probability("share", each) for each in given.flat]

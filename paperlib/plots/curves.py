@@ -1,5 +1,6 @@
 """Metrics against p and against K, from a sweep's table."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -9,9 +10,8 @@ from matplotlib.ticker import MaxNLocator, NullFormatter
 
 from ..analysis import crossovers, with_spare
 from . import style
-from .style import ALGORITHMS, AXIS_LABELS, METHODS, Plot, key, styled
+from .style import ALGORITHMS, AXIS_LABELS, LINE_STYLES, METHODS, Plot, key, styled
 
-_LINE_STYLES = ("-", "--", ":", "-.")
 _TRUE_METHODS = ("exact", "simulation", "splitting")
 _SUBJECTS = {
     "hitting_time": "time to reach the goal",
@@ -30,9 +30,48 @@ def points_with_intervals(axes: Axes, x: pd.Series, rows: pd.DataFrame, **look: 
     )
 
 
+def _with_curves(table: pd.DataFrame) -> pd.DataFrame:
+    """Add `curve`, which names all that tells a model from the others but p, and its `look`."""
+    traits = pd.DataFrame([_traits(row) for row in table.to_dict("records")]).fillna("")
+    curves = traits.pop("players")
+    for name, trait in traits.items():
+        tells_apart = (curves + trait).nunique() > curves.nunique()
+        if tells_apart or (name == "algorithm" and trait.nunique() > 1):
+            curves = (curves + ", " + trait).str.strip(", ")
+    is_by_players = curves.nunique() == table["players"].nunique()
+    looks = table["players"] if is_by_players else 3 + 2 * pd.factorize(curves)[0]
+    return table.assign(curve=curves.to_numpy(), look=looks)
+
+
+def _traits(row: dict[Any, Any]) -> dict[str, str]:
+    traits = {
+        "players": f"$K = {row['players']}$",
+        "algorithm": row["algorithm"],
+        "resources": f"$N = {row['resources']}$",
+        "c": f"$c = {row['c']:g}$" if pd.notna(row.get("c")) else "",
+    }
+    if isinstance(model := row.get("model"), str):  # an own game, in words
+        traits["loss"] = f"loss = {row.get('loss', 0):g}"
+        for name, value in re.findall(r"\b(F|G|goal|start)=(\(.*?\)|<.*?>|[^,>]*)", model):
+            traits[name] = f"{name} = {value}"
+        traits["game"] = "".join(re.findall(r"game \w+", model))
+    return traits
+
+
+def _what_all_share(table: pd.DataFrame) -> str:
+    shared = [" and ".join(table["algorithm"].unique())]
+    if table["spare"].nunique() == 1 and "model" not in table:
+        shared.append(style.spare_text(table["spare"].iloc[0]))
+    elif table["resources"].nunique() == 1:
+        shared.append(f"$N = {table['resources'].iloc[0]}$")
+    return ", ".join(shared)
+
+
 def _draw_methods(axes: Axes, table: pd.DataFrame) -> None:
-    for (players, method), rows in table.sort_values("experiment").groupby(["players", "method"]):
-        look, x, line = style.numbered_look(players), rows["experiment"], METHODS[str(method)][1]
+    for (_, method), rows in table.sort_values("experiment").groupby(["curve", "method"]):
+        look = style.numbered_look(rows["look"].iloc[0])
+        x = rows["experiment"]
+        line = METHODS[str(method)][1]
         if line == "none":
             points_with_intervals(axes, x, rows, **look)
         else:
@@ -44,8 +83,8 @@ def _draw_methods(axes: Axes, table: pd.DataFrame) -> None:
 def _draw_errors(axes: Axes, table: pd.DataFrame) -> None:
     """Every method in per cent off the exact value, or off the simulated one where that ends."""
     truth = table[table["method"].isin(_TRUE_METHODS)].sort_values("method")
-    truth = truth.groupby(["players", "experiment"])["value"].first().rename("true")
-    rows = table[table["method"] != "exact"].join(truth, ["players", "experiment"], how="inner")
+    truth = truth.groupby(["curve", "experiment"])["value"].first().rename("true")
+    rows = table[table["method"] != "exact"].join(truth, ["curve", "experiment"], how="inner")
     rows[["value", "low", "high"]] = 100 * (rows[["value", "low", "high"]].div(rows["true"], 0) - 1)
     axes.axhline(0, color=style.GREY, linestyle=":", linewidth=1)
     _draw_methods(axes, rows)
@@ -54,11 +93,28 @@ def _draw_errors(axes: Axes, table: pd.DataFrame) -> None:
 
 @styled()
 def against_experiment(table: pd.DataFrame, errors: bool = False) -> Plot:
-    """A panel for each metric, a colour for each K and a line style for each method.
+    """A sweep against p: a panel for each metric, and a curve for each model and method.
 
-    With `errors`, each panel has a strip below it with the relative error.
+    Parameters
+    ----------
+    table : pandas.DataFrame
+        From `sweep`. Models that differ in more than p get a colour each.
+    errors : bool
+        Whether each panel has a strip below it with the relative error.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Examples
+    --------
+    >>> import paperlib as pl
+    >>> table = pl.sweep([pl.TEL(3, 5, p) for p in (0.001, 0.01, 0.1)], metrics="stability")
+    >>> pl.plots.against_experiment(table).axes[0].get_title()
+    '(a) TEL, $N = K + 2$'
     """
-    metrics, table = table["metric"].unique(), with_spare(table)
+    metrics = table["metric"].unique()
+    table = _with_curves(with_spare(table))
     if errors and table["method"].isin(_TRUE_METHODS).any():
         figure, panels = style.panels(2, len(metrics), 5.1, sharex=True, height_ratios=[2.2, 1])
     else:
@@ -66,17 +122,17 @@ def against_experiment(table: pd.DataFrame, errors: bool = False) -> Plot:
     for column, (letter, metric) in enumerate(zip("abcd", metrics, strict=False)):
         part, (axes, *strip) = table[table["metric"] == metric], panels[column :: len(metrics)]
         _draw_methods(axes, part)
-        axes.set(xscale="log", yscale="linear" if metric == "stability" else "log")
+        axes.set(xscale="log", yscale="linear" if metric in ("stability", "welfare") else "log")
         axes.set(ylabel=AXIS_LABELS.get(metric, metric))
-        first = part.iloc[0]
-        axes.set_title(f"({letter}) {first['algorithm']}, {style.spare_text(first['spare'])}")
+        axes.set_title(f"({letter}) {_what_all_share(part)}")
         if metric == "stability":
             axes.set_ylim(0, 1.03)
         if strip:
             _draw_errors(strip[0], part)
         else:
             axes.set_xlabel(AXIS_LABELS["experiment"])
-    colours = [key(f"$K = {k}$", **style.numbered_look(k)) for k in table["players"].unique()]
+    looks = dict(zip(table["curve"], table["look"], strict=True))
+    colours = [key(curve, **style.numbered_look(number)) for curve, number in looks.items()]
     lines = [
         key(label, linestyle=line, marker="o" if line == "none" else "")
         for method, (label, line) in METHODS.items()
@@ -92,15 +148,15 @@ def _draw_against_players(axes: Axes, table: pd.DataFrame) -> dict[str, Any]:
     lines = {}
     for (algorithm, spare, p), rows in table.groupby(["algorithm", "spare", "experiment"]):
         label = f"{algorithm}, {style.spare_text(spare)}, $p = {style.power_text(p)}$"
-        rows, number = rows.sort_values("players"), spares.index(spare) % len(_LINE_STYLES)
+        rows, number = rows.sort_values("players"), spares.index(spare) % len(LINE_STYLES)
         look = {**ALGORITHMS[algorithm], "markersize": 3.5}
         if p != experiments[0]:
             look |= {"color": style.paler(look["color"]), "marker": "s", "markersize": 3}
         real, chain = rows[rows["low"].notna()], rows[rows["low"].isna()]
         points_with_intervals(axes, real["players"], real, **look)
-        lines[label] = key(label, linestyle=_LINE_STYLES[number], **look)
+        lines[label] = key(label, linestyle=LINE_STYLES[number], **look)
         look["marker"] = "_" if len(chain) == 1 else ""
-        axes.plot(chain["players"], chain["value"], linestyle=_LINE_STYLES[number], **look)
+        axes.plot(chain["players"], chain["value"], linestyle=LINE_STYLES[number], **look)
     return lines
 
 
@@ -145,33 +201,6 @@ def against_players(parts: Sequence[tuple[pd.DataFrame, str, str]]) -> Plot:
     real = any(part["low"].notna().any() for part, *_ in parts)
     points = "; points: the real players, with 95% intervals" if real else ""
     figure.suptitle(f"Lines: the paper's reduced chains{points}", size=8.5)
-    return figure
-
-
-@styled()
-def labelled_curves(table: pd.DataFrame, x: str, ylabel: str, **settings: Any) -> Plot:
-    """`value` against the column `x`: a panel for each `panel`, and a line for each `curve`.
-
-    Columns `low` and `high` give a band. `settings` go to each panel.
-    """
-    groups, curves = table.groupby("panel", sort=False), list(table["curve"].unique())
-    rows_of_panels = -(-len(groups) // 2)
-    size = rows_of_panels, min(len(groups), 2), 0.9 + 2.4 * rows_of_panels
-    figure, panels = style.panels(*size, sharey=True)
-    handles = {}
-    for axes, (title, part) in zip(panels, groups, strict=False):
-        for curve, rows in part.sort_values(x).groupby("curve", sort=False):
-            number = curves.index(curve)
-            look = ALGORITHMS.get(str(curve)) or style.numbered_look(3 + 2 * number)
-            look = look | {"linestyle": _LINE_STYLES[number % 4], "markerfacecolor": "white"}
-            look |= {"markevery": 1 + len(rows) // 16, "label": curve}
-            (handles[number],) = axes.plot(rows[x], rows["value"], **look)
-            if "low" in rows:
-                band = rows[x], rows["low"], rows["high"]
-                axes.fill_between(*band, color=look["color"], alpha=0.25, linewidth=0)
-        axes.set(title=title, xlabel=AXIS_LABELS[x], **settings)
-    figure.supylabel(ylabel, size=8.5)
-    style.legend_below(figure, [handles[n] for n in sorted(handles)], min(len(handles), 5))
     return figure
 
 

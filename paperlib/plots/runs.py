@@ -22,9 +22,24 @@ _COLLISION, _GOAL = "#F5DF8C", "#000000"
 
 @styled()
 def runs(traces: Mapping[str, pd.DataFrame], metrics: bool = False) -> Plot:
-    """Traces side by side, by title. Each player has its own lane within a resource's band.
+    """Traces side by side. Each player has its own lane within a resource's band.
 
-    With `metrics`, each run is marked with its own hitting time and share of time in the goal.
+    Parameters
+    ----------
+    traces : dict
+        A table of `trace` for each title.
+    metrics : bool
+        Whether each run is marked with its own hitting time and share of time in the goal.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Examples
+    --------
+    >>> import paperlib as pl
+    >>> pl.plots.runs({"TEL": pl.trace(pl.TEL(3, 4, 0.05), 200)})
+    <figure>
     """
     figure, panels = style.panels(1, len(traces), 3.9, sharey=True)
     top = max(int(table["resource"].max()) for table in traces.values()) + 1

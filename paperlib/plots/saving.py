@@ -11,9 +11,33 @@ from .style import Plot
 def save(
     figure: Plot, name: str, table: pd.DataFrame, folder: str | Path, *, override: bool = True
 ) -> Plot:
-    """Write `name`.pdf, .png and .csv, and return the figure.
+    """Write a figure as PDF and PNG, and its numbers as CSV.
 
-    With `override`, the environment variable PAPERLIB_FIGURES, if set, replaces `folder`.
+    Parameters
+    ----------
+    figure
+        From a function of `paperlib.plots`.
+    name : str
+        Of the three files, without an ending.
+    table : pandas.DataFrame
+    folder : str or Path
+        It is made if need be.
+    override : bool
+        Whether the environment variable PAPERLIB_FIGURES, if set, replaces `folder`.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The same figure.
+
+    Examples
+    --------
+    >>> import paperlib as pl
+    >>> from tempfile import TemporaryDirectory
+    >>> table = pl.sweep([pl.TEL(3, 3, p) for p in (0.01, 0.1)])
+    >>> with TemporaryDirectory() as folder:
+    ...     pl.plots.save(pl.plots.against_experiment(table), "mine", table, folder, override=False)
+    <figure>
     """
     rendered = {kind: figure.render(kind, dpi=200) for kind in ("pdf", "png")}
     save_table(table, name, folder, override=override)

@@ -17,6 +17,19 @@ ALGORITHMS: dict[str, dict[str, Any]] = {
     "TEL": {"color": "#009E73", "marker": "o"},
     "ODL": {"color": "#882255", "marker": "D"},
 }
+CURVES: dict[str, dict[str, Any]] = {  # those that keep their look from figure to figure
+    "TEL": {**ALGORITHMS["TEL"], "linestyle": "-"},
+    "ODL": {**ALGORITHMS["ODL"], "linestyle": "--"},
+    "TEL, F(0) = 1": {"color": "#0072B2", "marker": "s", "linestyle": "-"},
+    "ODL, c = 2K": {"color": "#CC79A7", "marker": "P", "linestyle": ":"},
+    "ODL, c = 2": {"color": "#D55E00", "marker": "h", "linestyle": "-."},
+    "ODL, c = 1": {"color": "#999933", "marker": "X", "linestyle": "-."},
+    "simplest": {"color": "#E69F00", "marker": "v", "linestyle": "-."},
+    "optimum": {"color": "#000000", "marker": "", "linestyle": "--"},
+    "best plan found": {"color": "#000000", "marker": "", "linestyle": "--"},
+    "random play": {"color": GREY, "marker": "", "linestyle": ":"},
+}
+LINE_STYLES = ("-", "--", ":", "-.")
 _LOOKS = [  # by number modulo 7, so a K keeps its look whichever others are plotted
     ("#000000", "^"),
     ("#CC79A7", "P"),
@@ -37,6 +50,7 @@ AXIS_LABELS = {
     "hitting_time": "mean hitting time (iterations)",
     "stability": r"stability $\alpha$",
     "instability": r"instability $1-\alpha$",
+    "welfare": "welfare",
     "experiment": "probability of experimenting $p$",
     "players": "players $K$",
     "iteration": "iteration",
@@ -110,7 +124,7 @@ def legend_below(figure: Figure, handles: list[Any], columns: int) -> None:
 
 
 def spare_text(spare: int) -> str:
-    return f"$N = K + {spare}$" if spare else "$N = K$"
+    return f"$N = K {'+' if spare > 0 else '-'} {abs(spare)}$" if spare else "$N = K$"
 
 
 def power_text(value: float) -> str:

@@ -32,7 +32,24 @@ def require_reduced_size(model: Model) -> None:
 
 
 def reduced_chain(model: Model) -> Chain:
-    """The paper's approximation of `model`, as printed in its appendices."""
+    """The paper's approximation of a model, as printed in its appendices.
+
+    Parameters
+    ----------
+    model
+        TEL up to 1,000 players or ODL up to 50, on the paper's game.
+
+    Returns
+    -------
+    Chain
+        Past 50 players it leaves out states of negligible weight; see its `cut_error`.
+
+    Examples
+    --------
+    >>> import paperlib as pl
+    >>> round(pl.reduced_chain(pl.ODL(5, 7, 1e-3)).stability(), 3)
+    0.731
+    """
     require_reduced_size(model)
     if model.players <= MAX_WHOLE_PLAYERS:
         return _build(model, model.players)

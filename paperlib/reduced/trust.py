@@ -10,9 +10,23 @@ class ApproximationWarning(UserWarning):
 
 
 def reduced_error_bound(model: Model) -> float:
-    """0.01, 0.1 or infinity: the relative error to allow in the hitting time, α and 1 - α.
+    """The relative error to allow in a reduced chain's hitting time, α and 1 - α.
 
-    A rule of thumb from measured errors, not a theorem.
+    Parameters
+    ----------
+    model
+        A model of the paper's game.
+
+    Returns
+    -------
+    float
+        0.01, 0.1 or infinity: a rule of thumb from measured errors, not a theorem.
+
+    Examples
+    --------
+    >>> import paperlib as pl
+    >>> pl.reduced_error_bound(pl.TEL(5, 7, 1e-3))
+    0.01
     """
     require_model(model, "a reduced chain")
     p = model.experiment

@@ -31,7 +31,32 @@ def sample_hitting_times(
     budget: int = DEFAULT_BUDGET,
     cores: int | None = None,
 ) -> Floats:
-    """The hitting time of each of `trials` independent runs."""
+    """The hitting time of each of many independent runs.
+
+    Parameters
+    ----------
+    model
+        TEL or ODL, on the paper's game or on your own.
+    trials : int
+        How many runs, up to 1e8.
+    seed : int, numpy.random.Generator or None
+        None draws a fresh one.
+    budget : int
+        The most player moves to compute; the default is about half a minute's worth. Work that
+        cannot be done within it raises `BudgetExceeded`.
+    cores : int, optional
+        How many threads, by default all. The result does not depend on it.
+
+    Returns
+    -------
+    numpy.ndarray
+
+    Examples
+    --------
+    >>> import paperlib as pl
+    >>> pl.sample_hitting_times(pl.TEL(3, 5, 0.01), trials=200).shape
+    (200,)
+    """
     simulator = direct_simulator(model)(model, seed, budget, cores)
     times = simulator.hitting_times(checked_trials(trials))
     simulator.review_goal()
@@ -48,12 +73,37 @@ def simulate_hitting_time(
     cores: int | None = None,
     method: str = "direct",
 ) -> Estimate:
-    """Estimate the mean hitting time, from `trials` runs, or else 5,000 and as many more as an
-    honest interval needs.
+    """Estimate the mean number of iterations from the start to the goal.
 
-    With `precision=0.02`, trials are added until the interval lies within ±2% of the mean.
-    `budget` caps the player moves computed; past it, `BudgetExceeded` is raised.
-    `method="splitting"` is for rare goals. It takes no `trials`, and its precision is 0.1.
+    Parameters
+    ----------
+    model
+        TEL or ODL, on the paper's game or on your own.
+    trials : int, optional
+        How many runs. By default 5,000, and as many more as an honest interval needs.
+    seed : int, numpy.random.Generator or None
+        None draws a fresh one.
+    precision : float, optional
+        With 0.02, trials are added until the interval lies within ±2% of the mean.
+    budget : int
+        The most player moves to compute; the default is about half a minute's worth. Work that
+        cannot be done within it raises `BudgetExceeded`.
+    cores : int, optional
+        How many threads, by default all. The result does not depend on it.
+    method : "direct" or "splitting"
+        Splitting is for rare goals in the paper's game. It takes no `trials`, and its precision
+        is 0.1 by default.
+
+    Returns
+    -------
+    Estimate
+        With its 95% interval. If it is not `reliable`, you get a `ShortRunWarning`.
+
+    Examples
+    --------
+    >>> import paperlib as pl
+    >>> round(pl.simulate_hitting_time(pl.TEL(3, 5, 0.01)).mean, -1)
+    100.0
     """
     estimate = estimate_hitting_time(model, method, trials, precision, seed, budget, cores)
     warn_if_short(model, estimate, "trials", "trials")
@@ -70,10 +120,37 @@ def simulate_stability(
     cores: int | None = None,
     method: str = "direct",
 ) -> Estimate:
-    """Estimate α from at least `iterations` iterations, or else until the interval is honest.
+    """Estimate α, the long-run share of iterations that end in the goal.
 
-    With `precision=0.02`, the runs go on until the interval lies within ±2% of both α and 1 - α.
-    `budget` and `method` are as in `simulate_hitting_time`.
+    Parameters
+    ----------
+    model
+        TEL or ODL, on the paper's game or on your own.
+    iterations : int, optional
+        The least length of all runs together. By default they go on until the interval is honest.
+    seed : int, numpy.random.Generator or None
+        None draws a fresh one.
+    precision : float, optional
+        With 0.02, the runs go on until the interval lies within ±2% of both α and 1 - α.
+    budget : int
+        The most player moves to compute; the default is about half a minute's worth. Work that
+        cannot be done within it raises `BudgetExceeded`.
+    cores : int, optional
+        How many threads, by default all. The result does not depend on it.
+    method : "direct" or "splitting"
+        Splitting is for rare goals in the paper's game. It takes no `iterations`, and its precision
+        is 0.1 by default.
+
+    Returns
+    -------
+    Estimate
+        With its 95% interval. If it is not `reliable`, you get a `ShortRunWarning`.
+
+    Examples
+    --------
+    >>> import paperlib as pl
+    >>> round(pl.simulate_stability(pl.ODL(5, 7, 1e-3), precision=0.02).mean, 1)
+    0.7
     """
     estimate = estimate_stability(model, method, iterations, precision, seed, budget, cores)
     warn_if_short(model, estimate, "break-ups of the goal", "iterations")

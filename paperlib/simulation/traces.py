@@ -14,10 +14,29 @@ MOODS = ("content", "hopeful", "watchful", "discontent")
 
 
 def trace(model: AnyModel, iterations: int = 2000, seed: checks.Seed = 0) -> pd.DataFrame:
-    """A run from the start, with a row for each iteration and player.
+    """One run from the start, iteration by iteration.
 
-    `resource`, `roamed` and `collided` describe the play. `mood`, `benchmark` and `goal` describe
-    the state after the update. Iterations count from 1, players and resources from 0.
+    Parameters
+    ----------
+    model
+        TEL or ODL, on the paper's game or on your own.
+    iterations : int
+        How many, up to 5 million rows in all.
+    seed : int, numpy.random.Generator or None
+        None draws a fresh one.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each `iteration`, from 1, and `player`. `resource`, `roamed` and `collided`
+        describe the play, and `mood`, `benchmark` and `goal` the state after the update. Resources
+        are positions from 0. Your own game adds `payoff`, `lost` and, if it names them, `action`.
+
+    Examples
+    --------
+    >>> import paperlib as pl
+    >>> pl.trace(pl.TEL(3, 5, 1e-9), iterations=1).collided.tolist()
+    [True, True, True]
     """
     simulator = direct_simulator(model)(model, seed, DEFAULT_BUDGET, 1)
     iterations = checks.whole_number("iterations", iterations, 1)

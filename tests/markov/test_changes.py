@@ -87,3 +87,29 @@ def test_a_bad_change_is_named(name, value):
     setattr(chain, name, value)
     with pytest.raises(ValueError, match=f"{name} must be"):
         chain.hitting_time()
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        (lambda matrix: 2 * matrix, "rows that sum to 1.*sums to 2"),
+        (lambda matrix: matrix.T, "rows that sum to 1"),
+        (lambda matrix: matrix * math.nan, "probabilities"),
+        (lambda matrix: 2 * np.eye(matrix.shape[0]) - matrix, "probabilities.*-"),
+        (lambda matrix: matrix[1:], "square"),
+    ],
+)
+@pytest.mark.parametrize("kind", BUILDERS)
+def test_a_matrix_that_is_no_chain_is_refused(kind, change, message):
+    chain = BUILDERS[kind]()
+    chain.matrix = change(chain.matrix)
+    for question in (chain.hitting_time, chain.stability, lambda: chain.survival(1)):
+        with pytest.raises(ValueError, match=f"matrix must.*{message}"):
+            question()
+
+
+def test_a_stored_zero_is_no_move():
+    chain = BUILDERS["exact"]()
+    first_row = slice(0, chain.matrix.indptr[1])
+    chain.matrix.data[first_row] = chain.matrix.indices[first_row] == 0
+    assert (chain.hitting_time(), chain.stability()) == (math.inf, 0)

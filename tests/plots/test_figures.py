@@ -70,3 +70,51 @@ def test_the_ledger_puts_what_is_not_simply_confirmed_first():
     assert ledger.to_html().index("a &lt; b") < ledger.to_html().index("holds")
     with pytest.raises(ValueError, match="source must be one of"):
         ledger.add(source="elsewhere", claim="would be left out", verdict="slip")
+
+
+def legend(figure):
+    return [text.get_text() for text in figure.legends[0].get_texts()]
+
+
+PATH = pl.graph_game(nx.path_graph(4), 2)
+
+
+@pytest.mark.parametrize(
+    ("models", "title", "second"),
+    [
+        (lambda p: [pl.TEL(3, 3, p), pl.ODL(3, 3, p)], "TEL and ODL, $N = K$", "ODL"),
+        (lambda p: [pl.TEL(3, 3, p), pl.TEL(3, 4, p)], "TEL", "$N = 4$"),
+        (lambda p: [pl.ODL.on(PATH, p, c=c) for c in (2, 3)], "ODL, $N = 2$", "$c = 3$"),
+        (lambda p: [pl.ODL.on(PATH, p, loss=x) for x in (0, 0.1)], "ODL, $N = 2$", "loss = 0.1"),
+        (
+            lambda p: [pl.TEL.on(pl.graph_game([[0]], 2), p, F=(x, 0)) for x in (0.5, 1)],
+            "TEL, $N = 2$",
+            "F = (1.0, 0.0)",
+        ),
+    ],
+    ids=["rule", "resources", "c", "loss", "F"],
+)
+def test_a_sweep_gets_a_curve_for_each_model(models, title, second):
+    table = pl.sweep([*models(0.01), *models(0.1)], "exact", "stability")
+    figure = plots.against_experiment(table)
+    assert titles(figure) == [f"(a) {title}"]
+    assert [len(line.get_xdata()) for line in figure.axes[0].lines] == [2, 2]
+    assert legend(figure)[1].endswith(second)
+
+
+def test_the_welfare_over_time_with_its_optimum():
+    table = pl.welfare_over_time(pl.TEL.on(PATH, 0.1), 100, runs=10)
+    figure = plots.welfare_over_time({"mine": table, "TEL": table}, optimum=0.9)
+    assert legend(figure) == ["mine", "TEL", "optimum"]
+    assert figure.axes[0].get_xscale() == "log"
+    assert list(figure.axes[0].lines[-1].get_ydata()) == [0.9, 0.9]
+
+
+def test_a_named_curve_keeps_its_colour_and_a_doubted_point_is_marked():
+    def drawn(curves, reliable):
+        table = pd.DataFrame({"curve": curves, "reliable": reliable, "panel": "", "loss": 0.1})
+        return plots.labelled_curves(table.assign(value=1), "loss", "")
+
+    alone, second = drawn(["simplest"], True), drawn(["x", "simplest"], [False, True])
+    assert alone.axes[0].lines[-1].get_color() == second.axes[0].lines[-1].get_color()
+    assert (legend(alone)[-1], legend(second)[-1]) == ("simplest", "not reliable")

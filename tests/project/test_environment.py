@@ -52,6 +52,15 @@ def test_dropping_the_pins_makes_it_anew(project):
     assert "-m venv --clear" in planned(project, "PINS=")
 
 
+def test_the_lowest_versions_are_installed_in_venv_even_inside_conda(project):
+    shutil.copy(ROOT / "environment.yml", project)
+    shutil.copytree(project / ".venv", project / "conda")
+    conda = f"CONDA_PREFIX={project / 'conda'}"
+    assert "conda/bin/python" in planned(project, conda)
+    plan = planned(project, conda, "test-lowest").split("make test PINS")[1]
+    assert "-c .build/lowest.txt" in plan and "conda/bin/python" not in plan
+
+
 def test_the_lowest_versions_are_those_that_we_allow(tmp_path):
     for name in ("Makefile", "environment.yml"):
         shutil.copy(ROOT / name, tmp_path)

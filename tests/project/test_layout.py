@@ -71,6 +71,7 @@ def test_importing_is_light():
     script = (
         "import sys, paperlib;"
         "assert not {'matplotlib', 'ipywidgets', 'networkx'} & set(sys.modules);"
-        "assert not paperlib.simulation.direct._run_trials.signatures"
+        "assert not paperlib.simulation.direct._run_trials.signatures;"
+        "assert paperlib.plots.save and not hasattr(paperlib, 'plot')"
     )
     assert subprocess.run([sys.executable, "-c", script], cwd=ROOT).returncode == 0

@@ -1,14 +1,17 @@
 """The files that repeat each other stay in step."""
 
+import inspect
 import re
 import tomllib
 from pathlib import Path
 
 import pandas as pd
+import pytest
 import yaml
 from packaging.requirements import Requirement
 
 import paperlib as pl
+from paperlib.games.game import Game
 
 ROOT = Path(__file__).parents[2]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
@@ -60,3 +63,20 @@ def test_the_reference_covers_every_public_name():
     reference = (ROOT / "docs/reference.md").read_text(encoding="utf-8")
     methods = [name for name in vars(pl.Chain) if not name.startswith("_")]
     assert [name for name in pl.__all__ + methods if f"`{name}" not in reference] == []
+
+
+ENTRY_POINTS = [
+    *(getattr(pl, name) for name in pl.__all__ if name.islower()),
+    *(pl.TEL, pl.ODL, pl.TEL.on, Game.optimum, Game.outcome),
+    *(pl.Chain.survival, pl.Chain.hitting_time_quantile),
+    *(pl.plots.runs, pl.plots.against_experiment, pl.plots.welfare_over_time, pl.plots.save),
+]
+
+
+@pytest.mark.parametrize("entry", ENTRY_POINTS, ids=lambda entry: entry.__qualname__)
+def test_every_entry_point_lists_its_arguments_and_has_an_example(entry):
+    listed, example = inspect.getdoc(entry).split("Parameters\n")[1].split("Examples\n")
+    heads = " ".join(line.split(" : ")[0] for line in listed.splitlines() if line[:1].strip())
+    expected = set(inspect.signature(entry).parameters) - {"self", "parameters"}
+    assert expected <= set(re.findall(r"\w+", heads))
+    assert ">>> " in example and (inspect.isclass(entry) or "Returns" in heads)

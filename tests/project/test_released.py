@@ -16,21 +16,26 @@ NAMES = {
     "rose_stability sample_hitting_times simulate_hitting_time simulate_stability sweep trace tune "
     "graph_game matrix_game simulate_welfare",
     "paperlib.reduced.repairs": "CAUSES repaired_chain",
+    "paperlib.reduced.tel_repairs": "Splice",
+    "paperlib.games.episodes": "exact_early_welfare simulate_early_welfare",
+    "paperlib.games.simplest": "simplest_rule",
     "paperlib.rules": "C0 C1 H W D Mood ODL_RULES ROAMED Reaction STAYED TEL_RULES",
     "paperlib.analysis": "by_method crossovers growth_laws largest_margin with_spare "
-    "fits_over range_of_p reduced_errors standard_scores true_values",
+    "fits_over range_of_p reduced_errors standard_scores true_values "
+    "range_of_k small_p_law",
     "paperlib.exact": "MAX_PLAYERS capped_chain",
     "paperlib.panel": "Panel",
     "paperlib.plots": "against_experiment against_players correct_digits discontent_shares "
     "error_maps links_between_sets partition_links runs save save_table speed_ratios state_counts "
-    "state_sets survival_curves trade_off transitions Page labelled_curves network",
+    "state_sets survival_curves trade_off transitions Page labelled_curves network "
+    "Ledger slowdowns winner_maps",
 }
 ARGUMENTS = {
     pl.ODL: "players resources experiment c",
     pl.Chain: "model kind states matrix start goal levels",
-    pl.Estimate: "mean stderr low high samples drifting",
-    pl.graph_game: "graph resources quality goal",
-    pl.matrix_game: "payoffs goal",
+    pl.Estimate: "mean stderr low high samples drifting doubt",
+    pl.graph_game: "graph resources quality goal start",
+    pl.matrix_game: "payoffs goal start",
     pl.simulate_welfare: "model iterations seed precision budget cores",
     pl.sample_hitting_times: "model trials seed budget cores",
     pl.simulate_hitting_time: "model trials seed precision budget cores",
@@ -61,9 +66,17 @@ COLUMNS = {
     "extra_formula_digits": "algorithm players experiment digits_hitting_time digits_rarest_state ",
     "extra_game_choices": "share welfare nash profile game algorithm experiment predicted",
     "extra_game_prices": "game algorithm choice experiment share time",
+    "extra_loss_rule_of_thumb": f"{SWEEP} loss rule setting by_rule",
+    "extra_loss_welfare": f"{SWEEP} loss rule setting",
+    "extra_restart_welfare": "setting rule players resources experiment horizon method value "
+    "low high",
+    "extra_tel_causes": "experiment players resources hitting_time_error simultaneous assumption "
+    "instability_error cap",
+    "extra_tel_scaling": f"{SWEEP} spare law",
+    "extra_winner_map": "comparison setting loss horizon rule value low high",
     "extra_network": "moment iteration player benchmark",
     "extra_network_learning": "curve iteration value low high",
-    "extra_network_welfare": f"{SWEEP} curve",
+    "extra_network_welfare": f"{SWEEP} curve optimum bound",
     "extra_odl_causes": "experiment players resources reduced exact cap states probabilities",
     "extra_odl_discontent": "discontent exact reduced players experiment",
     "extra_odl_readings": "experiment players resources GoesBack AppendixB StaysThere reduced",

@@ -31,6 +31,7 @@ _MOST_R_HAT = 1.1
 _SECONDS = 1.0  # of search for the best plan
 _MOST_SHORTFALL = 16.0  # that R̂ can show; a node that never changed may just have been unlucky
 _WAITS_IN_A_WINDOW = 10
+_FAIR_SAMPLE = 400  # changes; set so that the least covered small graph that we know has 93%
 
 
 def starts_apart(game: Game, rngs: list[Generator]) -> list[Integers]:
@@ -73,6 +74,7 @@ def long_run_mean(
         drifting=bool(estimate.drifting or worst >= _MOST_R_HAT),
         doubt=LOPSIDED if is_lopsided(before, last) else "",
     )
+    estimate = with_room_for_unseen(estimate, _longest_change(last, changes), len(last))
     too_few = MIN_SAMPLES / (changes + 3)  # three more may have been due
 
     # Where one experiment mends any collision, an unseen one cannot cost much: allow for it.
@@ -92,6 +94,15 @@ def long_run_mean(
     return doubted(model, estimate, _why_not(estimate, windows, entry))
 
 
+def _longest_change(means: Floats, changes: float) -> float:
+    """What a long change may add to the mean, judged by the worst run.
+
+    A window with such a change tends to fail, so the first that passes tends to have too few.
+    """
+    worst_run = float(means.max() - means.mean()) / len(means)
+    return worst_run * math.sqrt(_FAIR_SAMPLE / max(changes, MIN_SAMPLES))
+
+
 def _has_seen_its_subject(window: Window, entry: int) -> bool:
     return entry != AWAY or window.has_seen_the_goal
 
@@ -109,7 +120,7 @@ def _why_not(estimate: Estimate, windows: list[Window], entry: int) -> str:
     if any(nodes):
         cause = "so the network has not forgotten its start, which takes rare events"
     elif whole or estimate.drifting:
-        cause = "but the runs as a whole have not forgotten theirs"
+        cause = "but the runs as a whole have not forgotten theirs, which takes rare events"
     elif not _has_seen_its_subject(windows[-1], entry):
         cause = "but no run was in the goal"
     elif estimate.samples < MIN_SAMPLES:

@@ -131,14 +131,14 @@ def _finish_span(
     """Play until the clock shows the next of `ends`. Returns whether the moves were enough."""
     end = ends[int(sums[SPANS_DONE])]
     while sums[CLOCK] < end:
-        if run.counts[MOVES] >= moves:
-            return False
         passed = _play_or_skip(board, rule, run, rng, end - sums[CLOCK])
         sums[CLOCK] += passed
         sums[COST] += passed * float(run.counts[TOTAL_COST])
         was_enough = on_goal_profile(board, run)
         go_home(board, run)
         _tally_goal(board, run, sums, passed, was_enough)
+        if run.counts[MOVES] >= moves and sums[CLOCK] < end:
+            return False
     sums[SPANS_DONE] += 1
     return True
 

@@ -27,9 +27,37 @@ def simulate_welfare(
     budget: int = DEFAULT_BUDGET,
     cores: int | None = None,
 ) -> Estimate:
-    """Estimate a player's long-run mean payoff, after a warm-up.
+    """Estimate a player's long-run mean payoff, experiments included.
 
-    It takes at least `iterations` iterations, or else goes on until the interval is honest.
+    A network can take very long to get there. `welfare_over_time` shows the way.
+
+    Parameters
+    ----------
+    model
+        TEL or ODL, on the paper's game or on your own.
+    iterations : int, optional
+        The least length of all runs together. By default they go on until the interval is honest.
+    seed : int, numpy.random.Generator or None
+        None draws a fresh one.
+    precision : float, optional
+        With 0.02, the runs go on until the interval lies within ±2% of the mean. While it holds 0,
+        that is 2% of a tenth of the smallest payoff other than 0.
+    budget : int
+        The most player moves to compute; the default is about half a minute's worth. Work that
+        cannot be done within it raises `BudgetExceeded`.
+    cores : int, optional
+        How many threads, by default all. The result does not depend on it.
+
+    Returns
+    -------
+    Estimate
+        With its 95% interval. If it is not `reliable`, you get a `ShortRunWarning`.
+
+    Examples
+    --------
+    >>> import paperlib as pl
+    >>> round(pl.simulate_welfare(pl.TEL(3, 5, 0.01)).mean, 2)
+    0.99
     """
     estimate = estimate_welfare(model, iterations, precision, seed, budget, cores)
     warn_if_short(model, estimate, "lasting changes of a benchmark", "iterations")

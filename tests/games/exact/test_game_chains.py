@@ -86,7 +86,7 @@ def test_a_large_game_is_pointed_to_simulation(rule, nodes):
         pl.rose_hitting_time,
         pl.rose_stability,
         pl.collision_probabilities,
-        pl.sweep,
+        lambda model: pl.sweep(model, "reduced"),
         lambda model: pl.exact.capped_chain(model, 1),
         lambda model: pl.simulate_stability(model, method="splitting"),
         lambda model: pl.tune(pl.TEL, model.game, 2, 0.9),

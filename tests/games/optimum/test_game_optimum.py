@@ -1,7 +1,5 @@
 """The optimum is the optimum."""
 
-import _thread
-import signal
 import threading
 
 import networkx as nx
@@ -10,6 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from references import close
+from scipy.optimize import milp
 
 import paperlib as pl
 from benchmarks.games import OPTIMA
@@ -135,24 +134,37 @@ def test_a_run_that_reaches_the_bound_proves_it(no_search):
 
 
 @pytest.mark.slow
-def test_a_hard_network_gets_a_plan_and_a_bound():
-    graph = nx.gnp_random_graph(300, 0.3, seed=0)
-    best = pl.graph_game(graph, 6).optimum(seconds=0.2)
-    assert welfare_of(graph, np.ones(6), best.profile) == close(best.welfare)
+def test_a_hard_network_gets_a_plan_and_a_bound_and_leaves_nothing_running(monkeypatch):
+    results = []
+
+    def watched(**problem):
+        results.append(milp(**problem))
+        return results[-1]
+
+    monkeypatch.setattr(programme, "milp", watched)
+    graph = nx.gnp_random_graph(80, 0.3, seed=0)
+    threads = set(threading.enumerate())
+    best = pl.graph_game(graph, 4).optimum(seconds=2)
+    assert [result.status for result in results] == [1]  # the solver ran into its time limit
+    assert set(threading.enumerate()) <= threads
+    assert welfare_of(graph, np.ones(4), best.profile) == close(best.welfare)
     assert best.welfare < best.bound <= 1
 
 
-def test_ctrl_c_is_heard_while_the_solver_runs(monkeypatch, request):
-    # A job in the background starts with Ctrl-C ignored.
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)
-    request.addfinalizer(lambda: signal.signal(signal.SIGINT, before))
-    released = threading.Event()
+def test_the_solver_runs_on_the_callers_thread_so_that_ctrl_c_ends_it(monkeypatch):
+    def interrupted(**_):
+        assert threading.current_thread() is threading.main_thread()
+        raise KeyboardInterrupt
 
-    def stuck_solver(**_):
-        _thread.interrupt_main()
-        released.wait(60)
-
-    monkeypatch.setattr(programme, "milp", stuck_solver)
+    monkeypatch.setattr(programme, "milp", interrupted)
     with pytest.raises(KeyboardInterrupt):
         pl.graph_game(nx.mycielski_graph(5), 4).optimum(seconds=100)
-    released.set()
+
+
+@pytest.mark.parametrize("proved", [True, False])
+def test_a_bound_that_the_greedy_plan_beats_proves_nothing(proved, monkeypatch):
+    wrong = programme.Answer(np.zeros(23, int), 0, proved)
+    monkeypatch.setattr(search, "solve", lambda *_: wrong)
+    game = pl.graph_game(nx.mycielski_graph(5), 4)
+    assert not game.optimum().proved
+    assert game.optimum().welfare == game.first_plan().welfare > 0

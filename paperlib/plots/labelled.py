@@ -1,0 +1,107 @@
+"""Curves by name: the welfare over time, and whatever else the last notebooks compare."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+from matplotlib.axes import Axes
+
+from . import style
+from .style import AXIS_LABELS, CURVES, LINE_STYLES, Plot, key, styled
+
+_UNRELIABLE: dict[str, Any] = {"color": "#D00000", "marker": "x", "markersize": 7, "linestyle": ""}
+
+
+@styled()
+def labelled_curves(table: pd.DataFrame, x: str, ylabel: str, **settings: Any) -> Plot:
+    """`value` against the column `x`: a panel for each `panel`, and a line for each `curve`.
+
+    Columns `low` and `high` give a band, and a point that is not `reliable` is crossed out. A
+    column `note` is written beside its point. `settings` go to each panel.
+    """
+    groups = table.groupby("panel", sort=False)
+    looks = {curve: _look(curve, n) for n, curve in enumerate(table["curve"].unique())}
+    rows_of_panels = -(-len(groups) // 2)
+    size = rows_of_panels, min(len(groups), 2), 0.9 + 2.4 * rows_of_panels
+    figure, panels = style.panels(*size, sharey=True)
+    for axes, (title, part) in zip(panels, groups, strict=False):
+        for curve, rows in part.sort_values(x).groupby("curve", sort=False):
+            _draw_curve(axes, rows[x], rows, looks[curve])
+        axes.set(title=title, xlabel=AXIS_LABELS[x], **settings)
+    for axes in panels[len(groups) :]:
+        axes.set_axis_off()
+    figure.supylabel(ylabel, size=8.5)
+    handles = [key(str(curve), **look) for curve, look in looks.items()]
+    if _is_unreliable(table).any():
+        handles.append(key("not reliable", **_UNRELIABLE))
+    style.legend_below(figure, handles, len(handles) if len(handles) <= 5 else 4)
+    return figure
+
+
+def _look(curve: Any, number: int) -> dict[str, Any]:
+    numbered = style.numbered_look(3 + 2 * number) | {"linestyle": LINE_STYLES[number % 4]}
+    return CURVES.get(curve, numbered) | {"markerfacecolor": "white"}
+
+
+def _is_unreliable(rows: pd.DataFrame) -> pd.Series:
+    return rows.reindex(columns=["reliable"])["reliable"].eq(False)
+
+
+def _draw_curve(axes: Axes, x: pd.Series, rows: pd.DataFrame, look: dict[str, Any]) -> None:
+    axes.plot(x, rows["value"], markevery=1 + len(rows) // 16, **look)
+    if "low" in rows:
+        band = x, rows["low"], rows["high"]
+        axes.fill_between(*band, color=look["color"], alpha=0.25, linewidth=0)
+    if (doubted := _is_unreliable(rows)).any():
+        axes.plot(x[doubted], rows["value"][doubted], zorder=4, **_UNRELIABLE)
+    if "note" in rows:
+        for at, value, note in zip(x, rows["value"], rows["note"].fillna(""), strict=True):
+            if note:
+                offset = (0, -11 if value > 0.5 else 6)
+                text = {"textcoords": "offset points", "color": look["color"], "size": 8}
+                axes.annotate(note, (at, value), offset, **text)
+
+
+def with_levels(table: pd.DataFrame, x: str, levels: Mapping[str, float]) -> pd.DataFrame:
+    """The table of one panel, with a flat curve added for each named level."""
+    ends = table[x].min(), table[x].max()
+    flat = [{x: at, "curve": name, "value": value} for name, value in levels.items() for at in ends]
+    return pd.concat([table, pd.DataFrame(flat)], ignore_index=True) if flat else table
+
+
+def welfare_over_time(
+    tables: Mapping[str, pd.DataFrame],
+    optimum: float | None = None,
+    *,
+    random_play: float | None = None,
+    title: str = "",
+) -> Plot:
+    """Tables of `paperlib.welfare_over_time` on a log axis, each span at its last iteration.
+
+    Parameters
+    ----------
+    tables : dict
+        A table for each name in the legend. Its 95% intervals are drawn as a band.
+    optimum, random_play : float, optional
+        Welfares to draw as lines, such as `game.optimum().welfare`.
+    title : str
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Examples
+    --------
+    >>> import paperlib as pl
+    >>> rules = {"TEL": pl.TEL(3, 4, 0.01), "ODL": pl.ODL(3, 4, 0.01)}
+    >>> tables = {name: pl.welfare_over_time(model, 1000) for name, model in rules.items()}
+    >>> pl.plots.welfare_over_time(tables, optimum=1)
+    <figure>
+    """
+    if not isinstance(tables, Mapping) or not tables:
+        raise TypeError(f"tables must be a dict of tables by name, got {type(tables).__name__}")
+    curves = pd.concat(table.assign(curve=name) for name, table in tables.items())
+    levels = {"optimum": optimum, "random play": random_play}
+    given = {name: value for name, value in levels.items() if value is not None}
+    drawn = with_levels(curves.assign(value=curves["welfare"]), "iteration", given)
+    return labelled_curves(drawn.assign(panel=title), "iteration", "welfare", xscale="log")

@@ -1,0 +1,122 @@
+"""A network's long run is given only once the runs have forgotten their start."""
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+from references import GAMES, game_model
+
+import paperlib as pl
+from benchmarks.networks import SLOW_NETWORKS, cases, game_on, random_union
+from paperlib.games.simulation import convergence
+from paperlib.games.simulation.runs import Runs
+
+ignore_short_runs = pytest.mark.filterwarnings("ignore::paperlib.ShortRunWarning")
+
+
+def is_right(estimate, truth):
+    return abs(estimate.mean - truth) < 4 * estimate.stderr
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", SLOW_NETWORKS)
+def test_networks_that_overshoot(name):
+    *setting, truth = SLOW_NETWORKS[name]
+    estimate = pl.simulate_welfare(pl.TEL.on(game_on(*setting), 1e-3))
+    assert estimate.reliable and is_right(estimate, truth)
+
+
+@pytest.mark.slow
+@ignore_short_runs
+def test_a_small_trap_beside_a_large_easy_part():
+    union = nx.disjoint_union(nx.star_graph(40), nx.path_graph(4))
+    path = pl.TEL.on(game_on(nx.path_graph(4), 2, True), 1e-5, F=(1 / 90, 0))
+    at_most = pl.exact_chain(path).stability()
+    alpha = pl.simulate_stability(pl.TEL.on(game_on(union, 2, True), 1e-5))
+    assert at_most == pytest.approx(0.661, abs=1e-3)
+    assert not alpha.reliable or alpha.low <= at_most
+
+
+@pytest.mark.slow
+def test_unions_of_small_graphs():
+    usual = cases(range(500, 521), [0.01], budget=5 * 10**9)
+    small = cases(range(521, 533), [1e-3, 1e-4, 1e-5], budget=5 * 10**7)
+    reliable = pd.concat([usual, small]).query("reliable")
+    assert reliable.errors_off.max() < 5
+    assert reliable.covers.mean() >= 0.9
+    assert usual.reliable.mean() >= 0.9
+    assert small.reliable.any() and reliable.nodes.max() > 1000
+
+
+@pytest.mark.slow
+def test_nodes_that_flicker_do_not_hide_a_slow_decay():
+    model, exact = random_union(174, 1e-5, 2000)
+    estimates = [pl.simulate_welfare(model, seed=seed) for seed in range(20)]
+    assert all(is_right(estimate, exact["welfare"]) for estimate in estimates)
+
+
+@pytest.mark.slow
+def test_stopping_at_the_first_window_that_counts_keeps_the_coverage():
+    (row,) = GAMES["simulated"]
+    estimates = [pl.simulate_stability(game_model(row), seed=seed) for seed in range(200)]
+    assert np.mean([e.low <= row["stability"] <= e.high for e in estimates]) >= 0.9
+
+
+def test_r_hat_by_hand():
+    # Two runs. The columns are: constant, frozen apart, alike, and apart by two deviations.
+    means = [[0.3, 0, 0.5, 0], [0.3, 1, 0.5, 2]]
+    squares = convergence.LOOKS * np.array([[0, 0, 0.25, 1], [0, 0, 0.25, 1]])
+    found = convergence.r_hats(np.stack([means, squares], axis=1))
+    assert found == pytest.approx([1, np.inf, 1, 2**0.5])
+
+
+def test_the_warning_counts_the_nodes_and_points_onward():
+    model = pl.TEL.on(pl.graph_game(nx.grid_2d_graph(8, 8), 2), 1e-5)
+    message = r"\d+ of 64 nodes still remember their start after \S+ iterations.*welfare_over_time"
+    for budget in (10**4, 10**7):
+        with pytest.warns(pl.ShortRunWarning, match=message):
+            assert not pl.simulate_welfare(model, budget=budget).reliable
+
+
+def test_it_stops_well_before_a_budget_that_cannot_pay():
+    runs = Runs(pl.TEL.on(pl.graph_game(nx.path_graph(30), 2), 1e-8), 0, 10**8, None)
+    estimate = pl.simulation.long_run_mean(runs, runs.welfare, None, None, None)
+    assert not estimate.reliable and runs.spent < runs.budget / 4
+
+
+def test_a_trap_that_no_run_has_fallen_into():
+    model = pl.TEL.on(pl.graph_game(nx.path_graph(4), 2), 1e-3, F=(1, 0), loss=0.01)
+    with pytest.warns(pl.ShortRunWarning):
+        assert not pl.simulate_welfare(model, budget=3 * 10**7).reliable
+
+
+@pytest.mark.parametrize("stays_on", [0, 1])
+def test_a_node_that_stays_put_for_good_keeps_its_start(stays_on):
+    game = pl.graph_game(nx.path_graph(2), 2, [[0, 0], [1, 0.5]], start=(stays_on, 0))
+    model = pl.TEL.on(game, 0.05)
+    assert is_right(pl.simulate_welfare(model), pl.exact_chain(model).welfare())
+
+
+@pytest.mark.parametrize("metric", ["welfare", "stability"])
+@pytest.mark.parametrize(("p", "options"), [(1e-7, {}), (1e-3, {"F": (1, 0), "loss": 1e-4})])
+def test_where_nothing_lasting_happens_the_interval_allows_for_it(metric, p, options):
+    model = pl.TEL.on(pl.graph_game(nx.complete_graph(3), 4), p, **options)
+    estimate = getattr(pl, f"simulate_{metric}")(model, budget=10**8)
+    assert is_right(estimate, getattr(pl.exact_chain(model), metric)())
+    assert estimate.high - estimate.low < 1e-3
+
+
+def test_nodes_with_no_neighbours():
+    model = pl.TEL.on(pl.graph_game(nx.empty_graph(2), 2, [0.5, 1]), 0.01)
+    assert is_right(pl.simulate_welfare(model, budget=10**8), 1 - 0.5 * 0.01)
+
+
+def test_a_precision_is_met_at_a_welfare_of_zero():
+    A = np.array([[1, -1], [-1, 1]])
+    pennies = pl.TEL.on(pl.matrix_game(A, -A), 0.01)
+    assert pl.simulate_welfare(pennies, precision=0.02, budget=10**7).mean == pytest.approx(0)
+    # Here the welfare varies, and its mean is moved to 0.
+    B = np.array([[4, 0], [5, 2]])
+    B = B - pl.exact_chain(pl.ODL.on(pl.matrix_game(B, B.T), 0.1)).welfare()
+    noisy = pl.simulate_welfare(pl.ODL.on(pl.matrix_game(B, B.T), 0.1), precision=0.2, budget=10**8)
+    assert is_right(noisy, 0)

@@ -1,0 +1,115 @@
+"""The welfare over time, and a goal that is a number."""
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+
+import paperlib as pl
+from paperlib.games.episodes import exact_early_welfare
+from paperlib.games.simplest import random_play, simplest_rule
+from paperlib.simulation import streams
+
+A = np.array([[4, 0], [5, 2]])
+PATH = pl.graph_game(nx.path_graph(3), 2)
+ENDS = [1, 10, 300, 3000]
+MODELS = {
+    "rare break-ups": pl.TEL.on(pl.graph_game(nx.path_graph(3), 2, start=(0, 1, 0)), 3e-3),
+    "nothing happens": pl.TEL.on(PATH, 1e-5),
+    "negative payoffs": pl.ODL.on(pl.matrix_game(A - 9, A.T - 9, start=(1, 0)), 0.01),
+    "loss": pl.TEL.on(pl.graph_game(nx.path_graph(2), 2, [1, -2]), 0.05, loss=0.1),
+    "simplest": simplest_rule(PATH, 1e-3),
+}
+
+
+def exact_spans(model, ends):
+    totals = [end * exact_early_welfare(model, end) for end in ends]
+    return np.diff(totals, prepend=0) / np.diff(ends, prepend=0)
+
+
+@pytest.mark.parametrize("runs", [5, 100])
+@pytest.mark.parametrize("name", MODELS)
+@pytest.mark.slow
+def test_the_intervals_cover_the_exact_chain_in_every_span(name, runs):
+    truth = exact_spans(MODELS[name], ENDS)
+    tables = [pl.welfare_over_time(MODELS[name], ENDS, runs, seed) for seed in range(200)]
+    covers = [(table.low <= truth) & (truth <= table.high) for table in tables]
+    assert np.mean(covers, axis=0).min() >= 0.9
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_many_runs_close_in_on_the_exact_chain(name):
+    table = pl.welfare_over_time(MODELS[name], ENDS, runs=10_000)
+    assert list(table) == ["iteration", "welfare", "low", "high"]
+    assert table.iteration.tolist() == ENDS
+    width = table.high - table.low
+    assert (abs(table.welfare - exact_spans(MODELS[name], ENDS)) < width).all()
+    assert width.max() < 0.05
+
+
+def test_the_papers_game_and_spans_on_a_log_scale():
+    table = pl.welfare_over_time(pl.TEL(3, 3, 1e-9), 1e12, runs=32)
+    assert table.iteration.iloc[[0, -1]].tolist() == [1, 10**12]
+    assert table.iteration.is_monotonic_increasing and len(table) < 70
+    assert table.welfare.iloc[[0, -1]].tolist() == pytest.approx([0, 1], abs=1e-3)
+
+
+def test_the_seed_alone_decides(monkeypatch):
+    model = pl.ODL.on(PATH, 0.1)
+    first = pl.welfare_over_time(model, 100, seed=1, cores=1)
+    assert not first.equals(pl.welfare_over_time(model, 100, seed=2))
+    monkeypatch.setattr(streams, "_SLICE", 37)
+    pd.testing.assert_frame_equal(first, pl.welfare_over_time(model, 100, seed=1, cores=2))
+
+
+@pytest.mark.parametrize(
+    ("iterations", "runs", "message"),
+    [
+        ([10, 10], 2, "iterations must rise.*10 after 10"),
+        ([], 2, "at least one span"),
+        (range(1, 10**12), 2, "at most 1,000 spans"),
+        ([0, 5], 2, "iterations must be a whole number"),
+        ("100", 2, "iterations must be a whole number"),
+        (1e16, 2, "iterations must be at most"),
+        (10, 1, "runs must be a whole number of at least 2"),
+        (10, 10**9, "runs must be at most"),
+    ],
+)
+def test_bad_spans_and_runs_are_named(iterations, runs, message):
+    with pytest.raises((ValueError, TypeError), match=message):
+        pl.welfare_over_time(pl.TEL(2, 2, 0.1), iterations, runs)
+
+
+def test_the_budget_holds():
+    with pytest.raises(pl.BudgetExceeded, match="fewer runs or iterations"):
+        pl.welfare_over_time(pl.TEL(3, 3, 0.1), 10**9, budget=10**6)
+
+
+def test_random_play_is_the_mean_over_all_profiles():
+    game = pl.graph_game(nx.star_graph(3), 3, np.arange(12).reshape(4, 3))
+    assert random_play(game) == pytest.approx(game.payoff_table.mean())
+
+
+def lossy_grid(side, loss):
+    return pl.TEL.on(pl.graph_game(nx.grid_2d_graph(side, side), 8, goal=0.5), 0.01, loss=loss)
+
+
+def test_a_numeric_goal_that_is_missed_for_lack_of_rest():
+    message = "lack of rest, not of welfare.*welfare_over_time"
+    with pytest.warns(UserWarning, match=message):
+        assert pl.simulate_stability(lossy_grid(10, 0.05)).mean < 0.01
+    with pytest.warns(UserWarning, match=message):
+        pl.sample_hitting_times(lossy_grid(10, 0.05), 100)
+    with pytest.raises(pl.BudgetExceeded, match="welfare_over_time.*lower goal= does not help"):
+        pl.simulate_hitting_time(lossy_grid(30, 0.05), budget=10**7)
+    pair = pl.graph_game(nx.path_graph(2), 3, goal=0.5)
+    with pytest.warns(UserWarning, match=message):
+        pl.exact_chain(pl.TEL.on(pair, 0.1, loss=0.2)).stability()
+
+
+@pytest.mark.filterwarnings("error")
+def test_no_such_warning_where_the_welfare_is_what_lacks():
+    model = pl.ODL.on(pl.graph_game(nx.cycle_graph(4), 2, goal=0.9), 0.01)
+    assert pl.simulate_stability(model).mean < 0.5
+    assert pl.exact_chain(model).stability() < 0.5
+    assert pl.simulate_hitting_time(model).mean > 1
