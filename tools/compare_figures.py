@@ -4,7 +4,7 @@ Usage: compare_figures.py COMMITTED_FOLDER REGENERATED_FOLDER
 
 Computed rows must agree tightly. NumPy promises no stable random stream, so rows with an interval
 must agree within their standard errors: each alone, and pooled, which catches a small shared
-error. A table with an `iteration` column holds single runs, so only its layout is compared.
+error. A table with an `iteration` and no interval holds single runs: only its layout is compared.
 """
 
 import sys
@@ -38,7 +38,7 @@ def differences(committed: Path, regenerated: Path) -> list[str]:
 def _compare(old: pd.DataFrame, new: pd.DataFrame) -> None:
     pd.testing.assert_index_equal(old.columns, new.columns)
     assert len(old) == len(new), f"it has {len(new)} rows, not {len(old)}"
-    if "iteration" in old:
+    if "iteration" in old and "low" not in old:
         old, new = old[["iteration"]], new[["iteration"]]
     elif "low" in old:
         random = old["high"] > old["low"]

@@ -1,14 +1,15 @@
-"""For scale, the rule that an engineer would try first on a graph of equal resources.
+"""For scale, the rules that an engineer would try first on a graph of equal resources.
 
-A player stays after a success, and after a failure picks any resource at random. That is ODL
-with no experiments and no patience: it is discontent from the start, and never accepts utility 0.
-It is close to CSMA/ECA, in which a station keeps its slot after a success. Below it lies only
-random play.
+Under the *simplest* a player stays after a success, and after a failure picks any resource at
+random. That is ODL with no experiments and no patience: it is discontent from the start, and never
+accepts utility 0. The *sticky* rule stays through one failure, which is TEL treated likewise.
+They are close to CSMA/ECA and CSMA/E2CA (Barcelo and others, 2011, doi:10.1155/2011/708617).
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
+from ..models import TEL
 from ..simulation.streams import MIN_EXPERIMENT
 from .controllers import GameModel
 
@@ -31,6 +32,16 @@ def simplest_rule(game: Any, loss: float = 0.0) -> GameModel:
     return _Simplest(
         "simplest", game, MIN_EXPERIMENT, c=_NO_PATIENCE, loss=loss, starts_content=False
     )
+
+
+def sticky_rule(game: Any, loss: float = 0.0) -> GameModel:
+    """Its chances to experiment, and to accept a failure, are both 10⁻¹²."""
+    return started_discontent(TEL.on(game, MIN_EXPERIMENT, F=(1, 0), loss=loss))
+
+
+def started_discontent(model: GameModel) -> GameModel:
+    """With the simplest rule's head start: all pick at random from the first iteration."""
+    return replace(model, starts_content=False)
 
 
 def random_play(game: Any) -> float:

@@ -42,13 +42,15 @@ def solve(network: Network, known_total: float, deadline: float) -> Answer:
     gains = np.where(hopeless, 0, network.quality).ravel()
     scale = _LARGEST_COST / (np.abs(gains).max() or 1)
     constraints = _constraints(network, cliques)
+    seconds = max(deadline - time.monotonic(), 0)
     # On this thread, though it does not hear Ctrl-C: on another it would outlive the call.
+    # Its presolve gains little here, and can overrun the time limit twentyfold.
     result = milp(
         c=np.append(-scale * gains, np.zeros(gains.size)),
         integrality=np.ones(2 * gains.size),
         bounds=Bounds(0, np.append(~hopeless, np.ones(gains.size))),
         constraints=constraints,
-        options={"time_limit": max(deadline - time.monotonic(), 0), "mip_rel_gap": 0},
+        options={"time_limit": seconds, "mip_rel_gap": 0, "presolve": False},
     )
     if result.x is None:
         return Answer()

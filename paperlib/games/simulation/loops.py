@@ -106,18 +106,21 @@ def run_from_start(
     sums: Floats,
     rng: Generator,
     ends: Floats,
+    shifts: Floats,
     costs: Floats,
     moves: int,
 ) -> tuple[int, int]:
-    """Fill `costs`, by [run, span]. Returns how many runs are done, and the moves."""
+    """Fill `costs` by [run, span], and add to `shifts`. Returns the runs done, and the moves."""
     done = 0
     run.counts[MOVES] = 0
     while done < len(costs) and run.counts[MOVES] < moves:
         if sums[CLOCK] == 0:
             restart(board, rule, run, rng)
         if _finish_span(board, rule, run, sums, rng, ends, moves):
-            costs[done, int(sums[SPANS_DONE]) - 1] = sums[COST]
-            sums[COST] = 0
+            span = int(sums[SPANS_DONE]) - 1
+            costs[done, span] = sums[COST]
+            shifts[span] += run.counts[NEW_SHIFTS] / 2
+            sums[COST] = run.counts[NEW_SHIFTS] = 0
         if sums[SPANS_DONE] == len(ends):
             sums[CLOCK] = sums[SPANS_DONE] = 0
             done += 1

@@ -11,9 +11,11 @@ from ... import checks
 from ...markov import Floats
 from ...simulation.estimate import Estimate, mean_of_trials, with_room_for_unseen
 from ...simulation.streams import DEFAULT_BUDGET
+from ..controllers import GameModel
 from ..game import Game
 from .board import board_for_welfare
 from .loops import run_from_start
+from .rarity import wait_for_a_cure
 from .runs import LONGEST_RUN, Runs
 from .welfare import as_game_model
 from .windows import ROUNDING
@@ -21,6 +23,7 @@ from .windows import ROUNDING
 MAX_SPANS = 1000
 MAX_MEANS = 10**7  # runs times spans
 _SPANS_A_DECADE = 5
+_CHANGES_TO_FORGET = 10
 _MOST_RUNS = 2000  # unasked
 _CHEAP = 10**8  # moves, up to which runs are added unasked
 
@@ -83,9 +86,10 @@ class FreshRuns(Runs):
         """For each span. With no number of `runs`, the first ones show how many are cheap."""
         board, point = board_for_welfare(self.model)
         clock = np.array(ends, float)
+        shifts = np.zeros((self.count, len(ends)))
 
         def loop(n: int, rows: Floats, moves: int) -> tuple[int, int]:
-            return run_from_start(board, *self._stream(n), clock, rows, moves)
+            return run_from_start(board, *self._stream(n), clock, shifts[n], rows, moves)
 
         def play(count: int) -> Floats:
             aim = f"{count:,} runs had played {ends[-1]:.3g} iterations"
@@ -95,24 +99,40 @@ class FreshRuns(Runs):
         if runs is None:
             cheap_runs = int(self.count * min(_CHEAP, self.budget / 4) / self.spent)
             costs = np.vstack([costs, play(max(min(cheap_runs, _MOST_RUNS) - self.count, 0))])
-        costs *= point / np.diff(clock, prepend=0)
-        return [_welfare_of_span(self._game, shortfalls) for shortfalls in costs.T]
+        lengths = np.diff(clock, prepend=0)
+        changes = shifts.sum(axis=0) / len(costs) / self.model.players
+        spans = zip(point * (costs / lengths).T, lengths, changes, strict=True)
+        return [_welfare_of_span(self.model, *span) for span in spans]
 
 
-def _welfare_of_span(game: Game, shortfalls: Floats) -> Estimate:
-    """From each run's shortfall against the largest payoff."""
+def _welfare_of_span(
+    model: GameModel, shortfalls: Floats, length: float, changes: float
+) -> Estimate:
+    """From each run's shortfall against the largest payoff, and a player's lasting changes in one.
+
+    However alike the runs are, one in some tens of others might take a turn that none of them took.
+    """
+    game = model.game
     least, most = game.welfare_range
+    turn = (most - least) * _share_of_players(game) * _share_of_span(model, length, changes)
     cost = mean_of_trials(shortfalls)
-    weight = max(_reach(game) * (most - least) / len(shortfalls), ROUNDING * cost.mean)
+    weight = max(turn / len(shortfalls), ROUNDING * cost.mean)
     cost = with_room_for_unseen(cost, weight, len(shortfalls))
     return cost.taken_from(float(game.levels[-1]), scale=1, least=float(game.levels[0]))
 
 
-def _reach(game: Game) -> float:
-    """The share of the players that one event touches: on a graph, a node and its neighbours."""
+def _share_of_players(game: Game) -> float:
+    """That one turn touches: on a graph, a node and its neighbours."""
     if game.graph is None:
         return 1.0
     return float(game.network.degrees.max() + 1) / len(game.names)
+
+
+def _share_of_span(model: GameModel, length: float, changes: float) -> float:
+    """That one turn lasts: until an experiment mends it, or until several changes have come."""
+    changes = max(changes, length * (model.known_rarest_rate or 0))
+    cured = math.inf if model.game.graph is None else wait_for_a_cure(model)
+    return min(cured / length, _CHANGES_TO_FORGET / max(changes, _CHANGES_TO_FORGET))
 
 
 def _ends_of_spans(iterations: Any) -> list[int]:

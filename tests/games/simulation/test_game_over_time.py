@@ -7,7 +7,7 @@ import pytest
 
 import paperlib as pl
 from paperlib.games.episodes import exact_early_welfare
-from paperlib.games.simplest import random_play, simplest_rule
+from paperlib.games.simplest import random_play, simplest_rule, sticky_rule
 from paperlib.simulation import streams
 
 A = np.array([[4, 0], [5, 2]])
@@ -113,3 +113,17 @@ def test_no_such_warning_where_the_welfare_is_what_lacks():
     assert pl.simulate_stability(model).mean < 0.5
     assert pl.exact_chain(model).stability() < 0.5
     assert pl.simulate_hitting_time(model).mean > 1
+
+
+def test_long_spans_with_many_changes_need_few_runs():
+    for resources in (10, 5):
+        model = pl.TEL.on(pl.graph_game(nx.complete_graph(8), resources), 0.03, loss=0.01)
+        (span,) = pl.welfare_over_time(model, [10**5], runs=32).itertuples()
+        assert span.high - span.low < 0.02
+
+
+def test_the_sticky_rule_stays_through_one_failure():
+    run = pl.trace(sticky_rule(pl.graph_game([[0]], 5), loss=0.3), 2000)
+    two_losses = run.lost.shift(1, fill_value=False) & run.lost.shift(2, fill_value=False)
+    assert run.roamed[0] and run.roamed.sum() > 100
+    assert run.roamed[10:].equals(two_losses[10:])
