@@ -13,9 +13,9 @@ import numpy as np
 from . import report
 
 ROOT = Path(__file__).parents[1]
-VERSION, COMMIT = "1.1", "5cc2071"
-ROUNDS = 5
-# What is timed, its code, and the most that its time may grow. Games must not pay for loss.
+VERSION, COMMIT = "1.2", "ca510a1"
+ROUNDS = 3
+# What is timed, its code, and the most that its time may grow.
 CASES = [
     ("TEL trials, K = 200, p = 1e-6", "sample_hitting_times(TEL(200, 200, 1e-6), 256, **one)", 1.1),
     ("TEL trials, K = 7, p = 1e-4", "simulate_hitting_time(TEL(7, 7, 1e-4), 10**5, **one)", 1.1),
@@ -24,6 +24,7 @@ CASES = [
     ("TEL α, K = 7, p = 1e-4", "simulate_stability(TEL(7, 7, 1e-4), 10**12, **one)", 1.1),
     ("ODL α, K = 7, p = 1e-3", "simulate_stability(ODL(7, 7, 1e-3), 10**8, **one)", 1.1),
     ("splitting, K = 20", "simulate_stability(ODL(20, 20, 1e-3), method='splitting', **one)", 1.1),
+    ("the paper's welfare, K = 5", "simulate_welfare(TEL(5, 7, 1e-3), **one)", 1.1),
     ("TEL welfare, 1,000 nodes", "simulate_welfare(TEL.on(network, 1e-5), 10**8, **one)", 1.05),
     ("ODL welfare, 1,000 nodes", "simulate_welfare(ODL.on(network, 1e-3), 10**5, **one)", 1.05),
     ("TEL trials, a ring of 20", "sample_hitting_times(TEL.on(ring, 1e-3), 20_000, **one)", 1.05),

@@ -27,6 +27,14 @@ class _Simplest(GameModel):
         return super().known_rarest_rate or self.loss
 
 
+@dataclass(frozen=True, repr=False)
+class _Sticky(GameModel):
+    @property
+    def known_rarest_rate(self) -> float:
+        """Two losses in a row."""
+        return (super().known_rarest_rate or self.loss) ** 2
+
+
 def simplest_rule(game: Any, loss: float = 0.0) -> GameModel:
     """It experiments once in 10¹² iterations, which is the least that the simulator takes."""
     return _Simplest(
@@ -36,7 +44,8 @@ def simplest_rule(game: Any, loss: float = 0.0) -> GameModel:
 
 def sticky_rule(game: Any, loss: float = 0.0) -> GameModel:
     """Its chances to experiment, and to accept a failure, are both 10⁻¹²."""
-    return started_discontent(TEL.on(game, MIN_EXPERIMENT, F=(1, 0), loss=loss))
+    tel = TEL.on(game, MIN_EXPERIMENT, F=(1, 0), loss=loss)
+    return _Sticky(**vars(started_discontent(tel)))
 
 
 def started_discontent(model: GameModel) -> GameModel:

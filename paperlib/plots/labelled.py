@@ -17,7 +17,7 @@ def labelled_curves(table: pd.DataFrame, x: str, ylabel: str, **settings: Any) -
     """`value` against the column `x`: a panel for each `panel`, and a line for each `curve`.
 
     Columns `low` and `high` give a band, and a point that is not `reliable` is crossed out. A
-    column `note` is written beside its point. `settings` go to each panel.
+    column `note` is written below its point. `settings` go to each panel.
     """
     groups = table.groupby("panel", sort=False)
     looks = {curve: _look(curve, n) for n, curve in enumerate(table["curve"].unique())}
@@ -57,9 +57,8 @@ def _draw_curve(axes: Axes, x: pd.Series, rows: pd.DataFrame, look: dict[str, An
     if "note" in rows:
         for at, value, note in zip(x, rows["value"], rows["note"].fillna(""), strict=True):
             if note:
-                offset = (0, -11 if value > 0.5 else 6)
                 text = {"textcoords": "offset points", "color": look["color"], "size": 8}
-                axes.annotate(note, (at, value), offset, **text)
+                axes.annotate(note, (at, value), (0, -12), **text)
 
 
 def with_levels(table: pd.DataFrame, x: str, levels: Mapping[str, float]) -> pd.DataFrame:

@@ -15,6 +15,7 @@ _LEFT = 'align="left" style="text-align: left"'  # for GitHub, and for Jupyter
 _PARTS = {
     "Not simply confirmed": ("contradicted", "confirmed in a range", "slip", "not testable"),
     "Confirmed": ("confirmed",),
+    "Our readings, which are not counted": ("our reading",),
     "Beyond the paper": ("beyond the paper",),
 }
 
@@ -71,6 +72,8 @@ def _section(source: str, rows: list[dict[str, str]]) -> list[str]:
     lines = [f'<tr><th colspan="3" {_LEFT}>{escape(source)}</th></tr>']
     for row in rows:
         verdict = f"<b>{row['verdict']}</b>"
+        if row["verdict"] == "confirmed in a range":
+            verdict += f": {escape(row['range'])}"
         lines.append(_line("td", escape(row["claim"]), verdict, escape(row["number"])))
     return lines
 

@@ -25,10 +25,12 @@ OTHER_VALUES = {
     "08": "ACCURATE, FIT_FROM = 0.25, 15",
     "09": "GAMES = {'pennies': ([[1, -1], [-1, 1]], [[-1, 1], [1, -1]])}\n"
     "EXPERIMENTS, NODES, RADIUS, CHANNELS = [0.1, 1e-3], 12, 0.4, 2\n"
-    "ITERATIONS, RUNS, NETWORK_EXPERIMENTS = 200, 3, [0.05]",
+    "ITERATIONS, RUNS, NETWORK_EXPERIMENTS = 200, 3, [0.05]\n"
+    "SMALL_P, LAST_ITERATION, GRID_SIDE = 0.02, 1000, 3",
     "10": "PLAYERS, SPARE, LOSSES, HORIZONS = [2, 4], [1], [0.02, 0.2], [20, 200]\n"
     "EXPERIMENTS, EQUAL_P, NEW_SIZES, NEW_LOSSES = [0.03, 0.2], 0.01, [(3, 4)], [0.1]\n"
-    "NETWORK = {'nodes': 8, 'radius': 0.4, 'seed': 0, 'channels': 4}",
+    "NETWORK, MANY_PLAYERS, DEPLOYED_FOR, F0_TRIED = (8, 0.4, 4), [3, 6], 2000, [2]\n"
+    "SHAPING, FRESH = [(3, None, 4, 1, 0.1)], [(9, 0.4, 2, 0.5, 0)]",
 }
 
 pytestmark = pytest.mark.parametrize(

@@ -51,6 +51,12 @@ def test_the_readme_counts_the_verdicts():
         assert phrase in text
 
 
+def test_the_summary_of_verdicts_shows_the_ranges():
+    ledger = pl.plots.Ledger(["Section I"])
+    ledger.add(source="Section I", claim="x", verdict="confirmed in a range", range="p below 1")
+    assert "p below 1" in ledger.to_html()
+
+
 def test_all_twelve_figures_are_listed_and_committed():
     names = set(re.findall(r"figures/(fig\d\d\w[\w-]*)\.p", README))
     assert sorted(int(name[3:5]) for name in names) == list(range(1, 13))
