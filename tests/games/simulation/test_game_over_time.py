@@ -90,8 +90,8 @@ def test_random_play_is_the_mean_over_all_profiles():
     assert random_play(game) == pytest.approx(game.payoff_table.mean())
 
 
-def lossy_grid(side, loss):
-    return pl.TEL.on(pl.graph_game(nx.grid_2d_graph(side, side), 8, goal=0.5), 0.01, loss=loss)
+def lossy_grid(side, loss, goal=0.5):
+    return pl.TEL.on(pl.graph_game(nx.grid_2d_graph(side, side), 8, goal=goal), 0.01, loss=loss)
 
 
 def test_a_numeric_goal_that_is_missed_for_lack_of_rest():
@@ -99,7 +99,7 @@ def test_a_numeric_goal_that_is_missed_for_lack_of_rest():
     with pytest.warns(UserWarning, match=message):
         assert pl.simulate_stability(lossy_grid(10, 0.05)).mean < 0.01
     with pytest.warns(UserWarning, match=message):
-        pl.sample_hitting_times(lossy_grid(10, 0.05), 100)
+        pl.sample_hitting_times(lossy_grid(10, 0.08, goal=0.85), 100)
     with pytest.raises(pl.BudgetExceeded, match="welfare_over_time.*lower goal= does not help"):
         pl.simulate_hitting_time(lossy_grid(30, 0.05), budget=10**7)
     pair = pl.graph_game(nx.path_graph(2), 3, goal=0.5)

@@ -108,6 +108,6 @@ def test_sweeps_take_games():
 def test_ten_thousand_nodes():
     """A node of a ring feels little of what is far away, so a short ring has the same welfare."""
     large, small = (
-        pl.simulate_welfare(ring(n, p=0.1, channels=6), 10**8 // n) for n in (10**4, 500)
+        pl.simulate_welfare(ring(n, p=0.1, channels=6), 2 * 10**8 // n) for n in (10**4, 500)
     )
     assert large.mean == close(small.mean, 0.002)
