@@ -6,9 +6,10 @@ shorten its wait. The mean welfare cannot show that, so the runs start apart and
     R̂² = a node's variance over all looks and runs / its mean variance within a run.
 
 A node that flickers can hide a slow change, so the welfare or α between two looks has its R̂ too.
-A window counts if every R̂ is below 1.1, the runs saw 100 lasting changes in it, and its mean agrees
-with the window before. The count guards against a trap that no run has yet fallen into. This is a
-diagnostic: no finite run proves convergence. (Statistical Science 7(4), 1992.)
+A window counts if that is below 1.05 and every node's below 1.1, the runs saw 100 lasting changes
+in it, and its mean agrees with the window before. The count guards against a trap that no run has
+yet fallen into. This is a diagnostic: no finite run proves convergence.
+(Statistical Science 7(4), 1992.)
 """
 
 import math
@@ -27,7 +28,7 @@ from .loops import AWAY, CLOCK, MEAN, SHIFTS, SQUARES
 from .windows import Window, mean_of_window, so_far
 
 LOOKS = 16  # in a window
-_MOST_R_HAT = 1.1
+_MOST_R_HAT, _MOST_R_HAT_OF_THE_WHOLE = 1.1, 1.05
 _SECONDS = 1.0  # of search for the best plan
 _MOST_SHORTFALL = 16.0  # that R̂ can show; a node that never changed may just have been unlucky
 _WAITS_IN_A_WINDOW = 10
@@ -50,10 +51,18 @@ def starts_apart(game: Game, rngs: list[Generator]) -> list[Integers]:
 
 def r_hats(looks: Floats) -> Floats:
     """For each column of `looks`, which is by [run, row, column]. It is 1 where nothing varied."""
-    within = looks[:, SQUARES].mean(axis=0) / LOOKS
+    squares = looks[:, SQUARES].mean(axis=0)
     between = (looks[:, MEAN] - looks[0, MEAN]).var(axis=0)
     with np.errstate(divide="ignore", invalid="ignore"):
-        return np.where(between > 0, np.sqrt(1 + between / within), 1.0)
+        # Unbiased within a run, or one node in 10,000 would fail by chance at any length.
+        ratio = (squares / LOOKS + between) / (squares / (LOOKS - 1))
+    return np.where(between > 0, np.sqrt(ratio), 1.0)
+
+
+def _unmixed(window: Window) -> Floats:
+    """Each R̂² - 1 as a share of its limit: for the nodes, and last for the whole."""
+    limits = np.append(np.full(len(window.r_hats) - 1, _MOST_R_HAT), _MOST_R_HAT_OF_THE_WHOLE)
+    return (window.r_hats**2 - 1) / (limits**2 - 1)
 
 
 def long_run_mean(
@@ -66,12 +75,12 @@ def long_run_mean(
     window = windows[-1]
     before, last = windows[-2].means(entry), window.means(entry)
     estimate = mean_of_window(before, last)
-    worst = window.r_hats.max()
+    worst = _unmixed(window).max()
     changes = _lasting_changes(model, window, entry)
     estimate = replace(
         estimate,
         samples=int(changes),
-        drifting=bool(estimate.drifting or worst >= _MOST_R_HAT),
+        drifting=bool(estimate.drifting or worst >= 1),
         doubt=LOPSIDED if is_lopsided(before, last) else "",
     )
     estimate = with_room_for_unseen(estimate, _longest_change(last, changes), len(last))
@@ -89,7 +98,7 @@ def long_run_mean(
     if estimate.reliable:
         return estimate
     # R̂² - 1 falls as 1 / length, or faster while the start dies away.
-    unmixed = min((worst**2 - 1) / (_MOST_R_HAT**2 - 1) / 2, _MOST_SHORTFALL)
+    unmixed = min(worst / 2, _MOST_SHORTFALL)
     estimate = replace(estimate, shortfall=float(max(too_few, unmixed, 1)))
     return doubted(model, estimate, _why_not(estimate, windows, entry))
 
@@ -116,7 +125,7 @@ def _lasting_changes(model: GameModel, window: Window, entry: int) -> float:
 
 
 def _why_not(estimate: Estimate, windows: list[Window], entry: int) -> str:
-    *nodes, whole = windows[-1].r_hats >= _MOST_R_HAT
+    *nodes, whole = _unmixed(windows[-1]) >= 1
     if any(nodes):
         cause = "so the network has not forgotten its start, which takes rare events"
     elif whole or estimate.drifting:

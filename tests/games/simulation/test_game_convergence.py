@@ -65,9 +65,9 @@ def test_stopping_at_the_first_window_that_counts_keeps_the_coverage():
 def test_r_hat_by_hand():
     # Two runs. The columns are: constant, frozen apart, alike, and apart by two deviations.
     means = [[0.3, 0, 0.5, 0], [0.3, 1, 0.5, 2]]
-    squares = convergence.LOOKS * np.array([[0, 0, 0.25, 1], [0, 0, 0.25, 1]])
+    squares = (convergence.LOOKS - 1) * np.array([[0, 0, 0.25, 1], [0, 0, 0.25, 1]])
     found = convergence.r_hats(np.stack([means, squares], axis=1))
-    assert found == pytest.approx([1, np.inf, 1, 2**0.5])
+    assert found == pytest.approx([1, np.inf, 1, (15 / 16 + 1) ** 0.5])
 
 
 def test_the_warning_counts_the_nodes_and_points_onward():

@@ -107,7 +107,5 @@ def test_sweeps_take_games():
 @pytest.mark.slow
 def test_ten_thousand_nodes():
     """A node of a ring feels little of what is far away, so a short ring has the same welfare."""
-    large, small = (
-        pl.simulate_welfare(ring(n, p=0.1, channels=6), 2 * 10**8 // n) for n in (10**4, 500)
-    )
-    assert large.mean == close(small.mean, 0.002)
+    large, small = (pl.simulate_welfare(ring(n, p=0.1, channels=6)) for n in (10**4, 100))
+    assert abs(large.mean - small.mean) < 4 * math.hypot(large.stderr, small.stderr)
