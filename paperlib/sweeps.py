@@ -30,9 +30,9 @@ REQUIREMENTS: dict[str, Callable[[Any], None]] = {
     "splitting": Splitting.require,
     "rose_reconstruction": require_tel,
 }
-_EXACT_IF_IT_FITS = "exact or simulation"
 _COLUMNS = "algorithm players resources experiment c method metric value stderr low high reliable"
 
+_Names = tuple[str, ...]
 _Result = tuple[float, float, float, float, bool]
 _Outcome = tuple[list[dict[str, Any]], list[BaseException]]  # rows, and why others are missing
 
@@ -91,7 +91,7 @@ def sweep(
     [0.731, 0.662]
     """
     models = list(models) if isinstance(models, Iterable) else [models]
-    chosen = None if methods is None else _names("methods", methods, tuple(REQUIREMENTS))
+    chosen = () if methods is None else _names("methods", methods, tuple(REQUIREMENTS))
     metrics = _names("metrics", metrics, (*METRICS, "welfare"))
     effort = _Effort(
         None if trials is None else checked_trials(trials),
@@ -102,18 +102,10 @@ def sweep(
         None if cores is None else checks.whole_number("cores", cores, 1),
     )
     jobs = [
-        (model, method, metrics, effort)
+        (model, _that_apply(candidates, model, metrics), metrics, effort)
         for model in models
-        for method in chosen or [_default_method(model, metrics)]
+        for candidates in _candidates(model, chosen, metrics)
     ]
-    for model, method, *_ in jobs:  # refuse now, not an hour into the work
-        if method != _EXACT_IF_IT_FITS:
-            REQUIREMENTS[method](model)
-        if "welfare" in metrics and method != "simulation" and not isinstance(model, GameModel):
-            raise ValueError(
-                f"metrics must leave out 'welfare' for the {method} method on {model}; "
-                "use simulation, or the exact chain of a graph_game"
-            )
 
     rows, errors = [], []
     try:
@@ -143,16 +135,41 @@ def sweep(
     return table
 
 
-def _default_method(model: Any, metrics: tuple[str, ...]) -> str:
+def _candidates(model: Any, chosen: _Names, metrics: _Names) -> list[_Names]:
+    """For each job of one model, the methods that may do it, the best first."""
+    if chosen:
+        return [(method,) for method in chosen]
     if isinstance(model, GameModel):
-        return _EXACT_IF_IT_FITS
+        return [("exact", "simulation")]
     require_model(model, "a sweep")
     if "welfare" in metrics:
-        return "simulation"
-    return "reduced" if model.reach.builder else "exact"
+        return [("simulation",)]
+    return [("reduced",)] if model.reach.builder else [("exact",)]
 
 
-def _names(name: str, given: str | Iterable[str], options: tuple[str, ...]) -> tuple[str, ...]:
+def _that_apply(candidates: _Names, model: Any, metrics: _Names) -> list[str]:
+    """If none does, the model is refused now, and not an hour into the work."""
+    methods = []
+    for method in candidates:
+        try:
+            _require(method, model, metrics)
+            methods.append(method)
+        except ValueError:
+            if not methods and method == candidates[-1]:
+                raise
+    return methods
+
+
+def _require(method: str, model: Any, metrics: _Names) -> None:
+    REQUIREMENTS[method](model)
+    if "welfare" in metrics and method != "simulation" and not isinstance(model, GameModel):
+        raise ValueError(
+            f"metrics must leave out 'welfare' for the {method} method on {model}; "
+            "use simulation, or the exact chain of a graph_game"
+        )
+
+
+def _names(name: str, given: str | Iterable[str], options: _Names) -> _Names:
     names = (given,) if isinstance(given, str) or not isinstance(given, Iterable) else tuple(given)
     for each in names or [names]:
         checks.one_of(name, each, options)
@@ -160,7 +177,7 @@ def _names(name: str, given: str | Iterable[str], options: tuple[str, ...]) -> t
 
 
 def _outcomes(jobs: list[Any]) -> Iterator[_Outcome]:
-    tasks = [delayed(_rows)(*job) for job in jobs]
+    tasks = [delayed(_first_that_fits)(*job) for job in jobs]
     try:
         streaming = Parallel(return_as="generator")
     except ValueError:  # this backend returns only whole lists, so ask it for short ones
@@ -172,11 +189,16 @@ def _outcomes(jobs: list[Any]) -> Iterator[_Outcome]:
         yield from streaming(tasks)
 
 
-def _rows(model: Any, method: str, metrics: tuple[str, ...], effort: _Effort) -> _Outcome:
-    if method == _EXACT_IF_IT_FITS:
-        exact = _rows(model, "exact", metrics, effort)
-        is_too_large = any(isinstance(error, TooLarge) for error in exact[1])
-        return _rows(model, "simulation", metrics, effort) if is_too_large else exact
+def _first_that_fits(model: Any, methods: list[str], metrics: _Names, effort: _Effort) -> _Outcome:
+    """A chain's size shows only while it is built."""
+    for method in methods:
+        rows, errors = _rows(model, method, metrics, effort)
+        if not any(isinstance(error, TooLarge) for error in errors):
+            break
+    return rows, errors
+
+
+def _rows(model: Any, method: str, metrics: _Names, effort: _Effort) -> _Outcome:
     simulates = method in ("simulation", "splitting")
     measure = _simulated(model, method, effort) if simulates else _computed(model, method)
     c = float(getattr(model, "c", None) or math.nan)
@@ -232,14 +254,14 @@ def _simulated(model: AnyModel, method: str, effort: _Effort) -> Callable[[str],
     def estimate(metric: str) -> Estimate:
         if metric == "welfare":
             return estimate_welfare(model, iterations, precision, seed, budget, cores)
+        if metric == "instability":
+            return estimate("stability").taken_from(1, scale=1, least=0)
         if metric == "hitting_time":
             return estimate_hitting_time(model, how, trials, precision, seed, budget, cores)
         return estimate_stability(model, how, iterations, precision, seed, budget, cores)
 
     def measure(metric: str) -> _Result:
-        e = estimate("stability" if metric == "instability" else metric)
-        if metric == "instability":
-            return 1 - e.mean, e.stderr, 1 - e.high, 1 - e.low, e.reliable
+        e = estimate(metric)
         return e.mean, e.stderr, e.low, e.high, e.reliable
 
     return measure

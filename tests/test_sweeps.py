@@ -30,6 +30,14 @@ def test_the_default_method_is_one_that_applies():
     assert pl.sweep([MODELS[0], rings[0]]).method.tolist() == 3 * ["reduced"] + 3 * ["exact"]
 
 
+def test_the_default_method_takes_a_p_too_small_to_simulate_if_the_chain_fits():
+    small, large = (pl.ODL.on(pl.graph_game(nx.cycle_graph(K), 2), 1e-15) for K in (3, 40))
+    assert pl.sweep(small, metrics="welfare").method.tolist() == ["exact"]
+    with pytest.raises(ValueError, match="experiment must be at least") as caught:
+        pl.sweep([small, large])
+    assert not hasattr(caught.value, "table"), "refused before any work"
+
+
 def test_rose_rows():
     model = MODELS[0]
     expected = [pl.rose_hitting_time(model), pl.rose_stability(model), 1 - pl.rose_stability(model)]
