@@ -1,12 +1,8 @@
 """The real controllers of Section II, with no assumption: the Monte Carlo of Section VIII.
 
 `iteration` plays the game. `direct` and `splitting` turn that into estimates, on the threads and
-within the budget of `streams`. This module says how long they run.
+within the budget of `streams`. `effort` says how long they run.
 """
-
-import math
-from collections.abc import Callable
-from contextlib import suppress
 
 import numpy as np
 
@@ -14,9 +10,10 @@ from .. import checks
 from ..markov import Floats
 from ..models import AnyModel
 from .direct import direct_simulator
-from .estimate import Estimate, refine, warn_if_short
+from .effort import long_run_mean, refine
+from .estimate import Estimate, warn_if_short
 from .splitting import REPLICAS, Splitting
-from .streams import DEFAULT_BUDGET, BudgetExceeded, Streams
+from .streams import DEFAULT_BUDGET
 
 TRIALS = 5000  # the paper's
 MAX_TRIALS = 10**8
@@ -164,7 +161,7 @@ def estimate_hitting_time(
     if _splits(method, "trials", trials):
         splitting = Splitting(model, *effort)
         precision = SPLITTING_PRECISION if precision is None else precision
-        return refine(splitting.hitting_time, splitting.growth, REPLICAS, precision)
+        return refine(splitting, splitting.hitting_time, REPLICAS, precision)
     simulator = direct_simulator(model)(model, *effort)
     times = np.empty(0)
 
@@ -173,11 +170,11 @@ def estimate_hitting_time(
         times = np.append(times, simulator.hitting_times(checked_trials(size) - len(times)))
         return simulator.mean_time(times)
 
-    if trials is None and precision is None:
-        estimate = _until_honest(estimate_at, simulator.growth, TRIALS)
+    if trials is not None and precision is None:
+        estimate = estimate_at(trials)
     else:
         size = checked_trials(TRIALS if trials is None else trials)
-        estimate = refine(estimate_at, simulator.growth, size, precision)
+        estimate = refine(simulator, estimate_at, size, precision)
     simulator.review_goal()
     return estimate
 
@@ -188,37 +185,11 @@ def estimate_stability(
     if _splits(method, "iterations", iterations):
         splitting = Splitting(model, *effort)
         precision = SPLITTING_PRECISION if precision is None else precision
-        return refine(splitting.stability, splitting.growth, REPLICAS, precision, _nearer_end)
+        return refine(splitting, splitting.stability, REPLICAS, precision, _nearer_end)
     simulator = direct_simulator(model)(model, *effort)
     alpha = long_run_mean(simulator, simulator.stability, iterations, precision, _nearer_end)
     simulator.review_goal()
     return alpha
-
-
-def long_run_mean(
-    simulator: Streams,
-    estimate_at: Callable[[int], Estimate],
-    iterations: int | None,
-    precision: float | None,
-    scale: Callable[[Estimate], float],
-) -> Estimate:
-    if iterations is None and precision is None:
-        return _until_honest(estimate_at, simulator.growth, simulator.first_iterations())
-    size = simulator.first_iterations() if iterations is None else iterations
-    size = checks.whole_number("iterations", size, 1)
-    return refine(estimate_at, simulator.growth, size, precision, scale)
-
-
-def _until_honest(
-    estimate_at: Callable[[int], Estimate], growth: Callable[[Estimate], float], size: int
-) -> Estimate:
-    """The default effort: go on until the interval is honest, or the budget cannot make it so."""
-    estimate = estimate_at(size)
-    with suppress(BudgetExceeded):  # then the last whole run stands, marked as unreliable
-        while not estimate.reliable and (factor := growth(estimate)):
-            size = math.ceil(size * factor)
-            estimate = estimate_at(size)
-    return estimate
 
 
 def _nearer_end(alpha: Estimate) -> float:

@@ -2,12 +2,10 @@
 
 import math
 import warnings
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from scipy.special import stdtrit
 
-from .. import checks
 from ..markov import Floats
 
 MIN_SAMPLES = 100  # trials, or break-ups of the goal, that an honest interval needs
@@ -106,38 +104,6 @@ def stability_of_cycles(tally: Floats) -> Estimate:
     away = total / cycles
     error = math.sqrt(max(squares / cycles - away**2, 0) / cycles)
     return from_odds_away(on_log_scale(away, error, int(breakups)))
-
-
-def refine(
-    estimate_at: Callable[[int], Estimate],
-    growth_if_short: Callable[[Estimate], float],
-    size: int,
-    precision: float | None,
-    scale: Callable[[Estimate], float] = lambda estimate: estimate.mean,
-) -> Estimate:
-    """Raise `size` until the interval is honest, and within `precision` times its `scale`."""
-    if precision is None:
-        return estimate_at(size)
-    precision = checks.probability("precision", precision)
-    while True:
-        estimate = estimate_at(size)
-        if estimate.reliable:
-            growth = _growth_to_narrow(estimate, precision * scale(estimate))
-        else:
-            growth = growth_if_short(estimate)
-        if not growth:
-            return estimate
-        size = math.ceil(size * growth)
-
-
-def _growth_to_narrow(estimate: Estimate, allowed: float) -> float:
-    """How much longer a run must be for its margin to be the allowed one; 0 if it is already."""
-    margin = max(estimate.high - estimate.mean, estimate.mean - estimate.low)
-    if margin <= allowed:
-        return 0
-    if margin >= 2 * allowed:
-        return MOST_GROWTH
-    return min(1.05 * (margin / allowed) ** 2, MOST_GROWTH)
 
 
 def warn_if_short(model: object, estimate: Estimate, samples: str, argument: str) -> None:

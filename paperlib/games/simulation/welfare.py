@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from ... import checks
-from ...simulation import long_run_mean
 from ...simulation.direct import Direct
+from ...simulation.effort import long_run_mean
 from ...simulation.estimate import Estimate, warn_if_short
 from ...simulation.streams import DEFAULT_BUDGET
 from ..builders import graph_game
