@@ -17,7 +17,14 @@ _NO_PATIENCE = 1e-3  # as c, which makes the chance of accepting a failure under
 
 
 @dataclass(frozen=True, repr=False)
-class _Simplest(GameModel):
+class _Impatient(GameModel):
+    @property
+    def may_accept_failure(self) -> bool:
+        return False
+
+
+@dataclass(frozen=True, repr=False)
+class _Simplest(_Impatient):
     def __repr__(self) -> str:
         return f"the simplest rule on {self.game} with loss={self.loss}"
 
@@ -28,7 +35,7 @@ class _Simplest(GameModel):
 
 
 @dataclass(frozen=True, repr=False)
-class _Sticky(GameModel):
+class _Sticky(_Impatient):
     @property
     def known_rarest_rate(self) -> float:
         """Two losses in a row."""

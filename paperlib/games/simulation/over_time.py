@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -15,7 +15,7 @@ from ..controllers import GameModel
 from ..game import Game
 from .board import board_for_welfare
 from .loops import run_from_start
-from .rarity import wait_for_a_cure
+from .rarity import rests_only_on_the_best, wait_for_a_cure
 from .runs import LONGEST_RUN, Runs
 from .welfare import as_game_model
 from .windows import ROUNDING
@@ -101,23 +101,27 @@ class FreshRuns(Runs):
             costs = np.vstack([costs, play(max(min(cheap_runs, _MOST_RUNS) - self.count, 0))])
         lengths = np.diff(clock, prepend=0)
         changes = shifts.sum(axis=0) / len(costs) / self.model.players
-        spans = zip(point * (costs / lengths).T, lengths, changes, strict=True)
-        return [_welfare_of_span(self.model, *span) for span in spans]
+        shortfalls = point * costs / lengths
+        most_lost = point * costs.cumsum(axis=1).max(axis=0)
+        spans = map(_Span, shortfalls.T, lengths, changes, most_lost)
+        return [_welfare_of_span(self.model, span) for span in spans]
 
 
-def _welfare_of_span(
-    model: GameModel, shortfalls: Floats, length: float, changes: float
-) -> Estimate:
-    """From each run's shortfall against the largest payoff, and a player's lasting changes in one.
+class _Span(NamedTuple):
+    shortfalls: Floats  # of each run in an iteration, against the largest payoff
+    length: float
+    changes: float  # lasting ones, of a player in a run
+    most_lost: float  # the worst run's shortfall, summed from the start to the end of this span
 
-    However alike the runs are, one in some tens of others might take a turn that none of them took.
-    """
+
+def _welfare_of_span(model: GameModel, span: _Span) -> Estimate:
+    """However alike the runs are, one in some tens of others might take a turn that none took."""
     game = model.game
+    runs = len(span.shortfalls)
     least, most = game.welfare_range
-    turn = (most - least) * _share_of_players(game) * _share_of_span(model, length, changes)
-    cost = mean_of_trials(shortfalls)
-    weight = max(turn / len(shortfalls), ROUNDING * cost.mean)
-    cost = with_room_for_unseen(cost, weight, len(shortfalls))
+    turn = (most - least) * _share_of_players(game) * _share_of_span(model, span)
+    cost = mean_of_trials(span.shortfalls)
+    cost = with_room_for_unseen(cost, max(turn / runs, ROUNDING * cost.mean), runs)
     return cost.taken_from(float(game.levels[-1]), scale=1, least=float(game.levels[0]))
 
 
@@ -128,11 +132,24 @@ def _share_of_players(game: Game) -> float:
     return float(game.network.degrees.max() + 1) / len(game.names)
 
 
-def _share_of_span(model: GameModel, length: float, changes: float) -> float:
-    """That one turn lasts: until an experiment mends it, or until several changes have come."""
-    changes = max(changes, length * (model.known_rarest_rate or 0))
-    cured = math.inf if model.game.graph is None else wait_for_a_cure(model)
-    return min(cured / length, _CHANGES_TO_FORGET / max(changes, _CHANGES_TO_FORGET))
+def _share_of_span(model: GameModel, span: _Span) -> float:
+    """That one turn lasts: until it is mended, or until several changes have come."""
+    changes = max(span.changes, span.length * (model.known_rarest_rate or 0))
+    forgotten = _CHANGES_TO_FORGET / max(changes, _CHANGES_TO_FORGET)
+    return min(_wait_for_mending(model, span) / span.length, forgotten)
+
+
+def _wait_for_mending(model: GameModel, span: _Span) -> float:
+    """Players who never rest on a collision wait for no experiment: a round of tries frees one.
+
+    But a try may unsettle another, so the unrest can last as long as that of the worst run.
+    """
+    game = model.game
+    if game.graph is None:
+        return math.inf
+    if not rests_only_on_the_best(model):
+        return wait_for_a_cure(model)
+    return model.resources + span.most_lost / float(game.levels[-1]) / _share_of_players(game)
 
 
 def _ends_of_spans(iterations: Any) -> list[int]:

@@ -129,6 +129,11 @@ def has_no_traps(model: GameModel) -> bool:
     return _is_roomy(model.game) and not model.loss
 
 
+def rests_only_on_the_best(model: GameModel) -> bool:
+    """Whether the players keep moving until no collision is left, and have the room for that."""
+    return _is_roomy(model.game) and not model.may_accept_failure
+
+
 def wait_for_a_cure(model: GameModel) -> float:
     """At most the mean life of a collision, where one experiment can always end it; else infinite.
 

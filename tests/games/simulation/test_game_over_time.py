@@ -1,12 +1,15 @@
 """The welfare over time, and a goal that is a number."""
 
+from collections import Counter
+from itertools import accumulate, repeat
+
 import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
 
 import paperlib as pl
-from paperlib.games.episodes import exact_early_welfare
+from paperlib.games.episodes import exact_early_welfare, simulate_early_welfare
 from paperlib.games.simplest import random_play, simplest_rule, sticky_rule
 from paperlib.simulation import streams
 
@@ -19,6 +22,7 @@ MODELS = {
     "negative payoffs": pl.ODL.on(pl.matrix_game(A - 9, A.T - 9, start=(1, 0)), 0.01),
     "loss": pl.TEL.on(pl.graph_game(nx.path_graph(2), 2, [1, -2]), 0.05, loss=0.1),
     "simplest": simplest_rule(PATH, 1e-3),
+    "sticky": sticky_rule(pl.graph_game(nx.star_graph(3), 2, [2, 2])),
 }
 
 
@@ -120,6 +124,40 @@ def test_long_spans_with_many_changes_need_few_runs():
         model = pl.TEL.on(pl.graph_game(nx.complete_graph(8), resources), 0.03, loss=0.01)
         (span,) = pl.welfare_over_time(model, [10**5], runs=32).itertuples()
         assert span.high - span.low < 0.02
+
+
+@pytest.mark.parametrize("rule", [simplest_rule, sticky_rule])
+def test_players_who_soon_rest_for_good_on_the_best_plan_get_a_narrow_interval(rule):
+    found = simulate_early_welfare(rule(pl.graph_game(nx.complete_graph(3), 5)), 10_000, 64)
+    assert 0.999 < found.low < found.mean < found.high <= 1
+
+
+def simplest_rule_by_counting(K, iterations):
+    """Its welfare in each iteration on K resources. The state is how many players are alone."""
+    step = np.zeros((K + 1, K + 1))
+    for settled in range(K + 1):
+        law = {(K - settled, settled): 1.0}  # by the resources with no player, and with one
+        for _ in range(K - settled):
+            after = Counter()
+            for (empty, single), chance in law.items():
+                after[empty - 1, single + 1] += chance * empty / K
+                after[empty, single - 1] += chance * single / K
+                after[empty, single] += chance * (K - empty - single) / K
+            law = +after
+        for (_, single), chance in law.items():
+            step[settled, single] += chance
+    laws = accumulate(repeat(step, iterations - 1), np.matmul, initial=step[0])
+    return np.array([law @ np.arange(K + 1) / K for law in laws])
+
+
+@pytest.mark.slow
+def test_the_intervals_allow_for_a_run_that_stays_restless_longer_than_all_the_others():
+    ends = [100, 3000, 10_000, 15_000]
+    truth = [span.mean() for span in np.split(simplest_rule_by_counting(12, ends[-1]), ends[:-1])]
+    model = simplest_rule(pl.graph_game(nx.complete_graph(12), 12))
+    tables = [pl.welfare_over_time(model, ends, 32, seed) for seed in range(200)]
+    covers = [(table.low <= truth) & (truth <= table.high) for table in tables]
+    assert np.mean(covers, axis=0).min() >= 0.9
 
 
 def test_the_sticky_rule_stays_through_one_failure():
