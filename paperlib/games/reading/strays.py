@@ -54,8 +54,7 @@ def warn_of_totals(name: str, values: Floats, rows: Labels, columns: Labels) -> 
         return
     row = None if are_default(rows) else _row_of_sums(values)
     column = None if are_default(columns) else _row_of_sums(values.T)
-    has_margins = rows[-1] == columns[-1] and not are_default(rows)
-    if has_margins and _ends_in_summary(values) and _ends_in_summary(values.T):
+    if rows[-1] == columns[-1] and not are_default(rows) and _has_margins(values):
         row = column = -1
     places = [] if row is None else [f"index={[rows[row]]!r}"]
     places += [] if column is None else [f"columns={[columns[column]]!r}"]
@@ -76,12 +75,30 @@ def _row_of_sums(values: Floats) -> int | None:
     return int(found[-1]) if len(found) else None
 
 
-def _ends_in_summary(values: Floats) -> bool:
-    """Whether the last row may be the others' mean with any weights, or their least or largest."""
-    others, last = values[:-1], values[-1]
-    least, most = others.min(axis=0), others.max(axis=0)
-    if (least == most).all():
+def _has_margins(values: Floats) -> bool:
+    """Whether the last row and the last column both summarize the others."""
+    if _is_plain_adjacency(values) or len(np.unique(values)) <= 2:  # there ties are the rule
         return False
+    without_zeros = np.where(values == 0, np.nan, values)  # which a pivot table puts in its gaps
+    return any(
+        _ends_in_summary(cells) and _ends_in_summary(cells.T) for cells in (values, without_zeros)
+    )
+
+
+def _is_plain_adjacency(values: Floats) -> bool:
+    """Margins would give the last node a loop."""
+    return np.array_equal(values, values.T) and not values.diagonal().any()
+
+
+def _ends_in_summary(cells: Floats) -> bool:
+    """Whether the last row is the others' least, median or largest, or a mean with any weights."""
+    cells = cells[:, ~np.isnan(cells[:-1]).all(axis=0)]
+    others, last = cells[:-1], cells[-1]
+    if len(others) < 2 or len(last) < 2:
+        return False
+    least, most = np.nanmin(others, axis=0), np.nanmax(others, axis=0)
     is_mean = np.where(least < most, (least < last) & (last < most), np.isclose(last, least)).all()
-    is_extreme = (last == least).all() or (last == most).all()
-    return bool(is_mean or (is_extreme and len(np.unique(values)) > 2))  # not a hub among 0 and 1
+    # The corner is the median of all cells, and need not be that of its own column.
+    is_median = np.isclose(last, np.nanmedian(others, axis=0), atol=0)[:-1].all()
+    is_median &= least[-1] <= last[-1] <= most[-1]
+    return bool(is_mean or is_median or (last == least).all() or (last == most).all())

@@ -111,13 +111,39 @@ def test_the_totals_of_a_crosstab(name):
     assert pl.graph_game(mended, 2).optimum().welfare == 1
 
 
-@pytest.mark.parametrize("summary", ["mean", "sum", "max"])
+@pytest.mark.parametrize("summary", ["mean", "sum", "min", "max"])
 def test_the_totals_of_a_pivot_table(summary):
     games = pd.DataFrame({"me": list("ccddd"), "you": list("cdcdd"), "pay": [3, 0, 5, 1, 2]})
     table = games.pivot_table("pay", "me", "you", summary, margins=True, margins_name="any")
     message = warning_of(lambda: pl.matrix_game(table, table.T))
     mended = followed(message, r"is, pass (.*?);", "table", table=table)
     assert pl.matrix_game(mended, mended.T).actions.tolist() == [2, 2]
+
+
+@pytest.mark.parametrize(
+    ("pay", "summary"),
+    [([3, 0, 5, 1, 5, 2], "median"), ([1, -1, -1, 1, 0, 0], "mean")],
+    ids=["medians that tie with a cell", "means of 0"],
+)
+def test_margins_that_are_easily_missed(pay, summary):
+    games = pd.DataFrame({"me": list("xxyyzz"), "you": list("uvuvuv"), "pay": pay})
+    table = games.pivot_table("pay", "me", "you", summary, margins=True, margins_name="any")
+    assert "'any'" in warning_of(lambda: pl.matrix_game(table, table))
+
+
+@pytest.mark.parametrize("summary", ["mean", "median", "min", "max"])
+def test_the_margins_of_a_survey_whose_gaps_are_filled_with_0(summary):
+    survey = pd.DataFrame({"one": list("abbc"), "other": list("bacb"), "rate": [9, 9, 4, 4]})
+    table = survey.pivot_table("rate", "one", "other", summary, fill_value=0, margins=True)
+    message = warning_of(lambda: pl.graph_game(table, 2))
+    mended = followed(message, r"is, pass (.*?);", "table", table=table)
+    assert pl.graph_game(mended, 2).optimum().welfare == 1
+
+
+def test_a_last_node_that_hears_nobody_is_no_margin():
+    graph = nx.Graph([("a", "b", {"weight": 9}), ("b", "c", {"weight": 4})])
+    graph.add_node("alone")
+    assert pl.graph_game(nx.to_pandas_adjacency(graph), 2).names[-1] == "alone"
 
 
 def test_a_total_on_one_side_only():
