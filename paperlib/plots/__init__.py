@@ -4,7 +4,7 @@ from .audit import correct_digits, discontent_shares, error_maps, slowdowns, spe
 from .curves import against_experiment, against_players, state_counts
 from .design import survival_curves, trade_off
 from .diagrams import links_between_sets, partition_links, state_sets, transitions
-from .labelled import labelled_curves, welfare_over_time, with_levels
+from .labelled import labelled_curves, welfare_over_time, with_yardsticks
 from .networks import network
 from .page import Page
 from .runs import runs

@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from . import style
 from .style import AXIS_LABELS, CURVES, LINE_STYLES, Plot, key, styled
 
+_YARDSTICKS = ["optimum", "bound", "random_play"]
 _UNRELIABLE: dict[str, Any] = {"color": "#D00000", "marker": "x", "markersize": 7, "linestyle": ""}
 
 
@@ -61,10 +62,22 @@ def _draw_curve(axes: Axes, x: pd.Series, rows: pd.DataFrame, look: dict[str, An
                 axes.annotate(note, (at, value), (0, -12), **text)
 
 
-def with_levels(table: pd.DataFrame, x: str, levels: Mapping[str, float]) -> pd.DataFrame:
-    """The table of one panel, with a flat curve added for each named level."""
-    ends = table[x].min(), table[x].max()
-    flat = [{x: at, "curve": name, "value": value} for name, value in levels.items() for at in ends]
+def with_yardsticks(table: pd.DataFrame, x: str) -> pd.DataFrame:
+    """With a flat curve in each `panel` for the columns `optimum` and `random_play`, if given.
+
+    An optimum that lies below its `bound` is not proved, and is named so.
+    """
+    flat = []
+    for panel, rows in table.groupby("panel", sort=False):
+        optimum, bound, chance = rows.iloc[0].reindex(_YARDSTICKS).astype(float)
+        levels = {"best plan found" if optimum < bound else "optimum": optimum}
+        levels["random play"] = chance
+        flat += [
+            {"panel": panel, "curve": name, x: end, "value": level}
+            for name, level in levels.items()
+            for end in (rows[x].min(), rows[x].max())
+            if pd.notna(level)
+        ]
     return pd.concat([table, pd.DataFrame(flat)], ignore_index=True) if flat else table
 
 
@@ -100,7 +113,6 @@ def welfare_over_time(
     if not isinstance(tables, Mapping) or not tables:
         raise TypeError(f"tables must be a dict of tables by name, got {type(tables).__name__}")
     curves = pd.concat(table.assign(curve=name) for name, table in tables.items())
-    levels = {"optimum": optimum, "random play": random_play}
-    given = {name: value for name, value in levels.items() if value is not None}
-    drawn = with_levels(curves.assign(value=curves["welfare"]), "iteration", given)
-    return labelled_curves(drawn.assign(panel=title), "iteration", "welfare", xscale="log")
+    curves = curves.assign(value=curves["welfare"], panel=title)
+    drawn = with_yardsticks(curves.assign(optimum=optimum, random_play=random_play), "iteration")
+    return labelled_curves(drawn, "iteration", "welfare", xscale="log")

@@ -110,6 +110,18 @@ def test_the_welfare_over_time_with_its_optimum():
     assert list(figure.axes[0].lines[-1].get_ydata()) == [0.9, 0.9]
 
 
+def test_each_panel_gets_its_own_yardsticks_and_an_unproved_optimum_is_named_so():
+    table = pd.DataFrame({"panel": list("aabb"), "loss": [0.1, 0.2, 0.1, 0.3], "value": 0.5})
+    table = table.assign(curve="TEL", optimum=[1, 1, 0.7, 0.7], bound=1)
+    added = plots.with_yardsticks(table, "loss")[len(table) :]
+    assert added[["panel", "curve", "loss", "value"]].to_numpy().tolist() == [
+        ["a", "optimum", 0.1, 1],
+        ["a", "optimum", 0.2, 1],
+        ["b", "best plan found", 0.1, 0.7],
+        ["b", "best plan found", 0.3, 0.7],
+    ]
+
+
 def test_a_named_curve_keeps_its_colour_and_a_doubted_point_is_marked():
     def drawn(curves, reliable):
         table = pd.DataFrame({"curve": curves, "reliable": reliable, "panel": "", "loss": 0.1})
