@@ -139,7 +139,9 @@ class Runs(Streams):
 
     def _long_run_mean(self, board: Board, entry: int, stake: float, iterations: int) -> Estimate:
         """The mean of one entry of `sums` in an iteration, after a warm-up of half the length."""
-        length = math.ceil(iterations / self.count)
+        length: float = math.ceil(iterations / self.count)
+        if self._is_network and self._windows:  # even where a precision asks for less
+            length = max(length, 2 * self._windows[-1].length)
         while so_far(self._windows, CLOCK) < length / 2 or self._is_cold():
             self._play_window(
                 board, entry, max(so_far(self._windows, CLOCK), math.ceil(length / 4))

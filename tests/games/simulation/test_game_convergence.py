@@ -84,6 +84,13 @@ def test_it_stops_well_before_a_budget_that_cannot_pay():
     assert not estimate.reliable and runs.spent < runs.budget / 4
 
 
+def test_windows_double_even_where_a_precision_asks_for_less():
+    runs = Runs(pl.TEL.on(pl.graph_game(nx.cycle_graph(4), 2), 0.05), 0, 10**9, None)
+    runs.welfare(32_000)
+    runs.welfare(33_600)
+    assert [window.length for window in runs._windows[-2:]] == [1000, 2000]
+
+
 def test_a_trap_that_no_run_has_fallen_into():
     model = pl.TEL.on(pl.graph_game(nx.path_graph(4), 2), 1e-3, F=(1, 0), loss=0.01)
     with pytest.warns(pl.ShortRunWarning):
