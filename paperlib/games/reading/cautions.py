@@ -10,11 +10,6 @@ from ...markov import Floats
 
 _PACKAGE = str(Path(__file__).parents[2])
 _SQUEEZED = 0.01  # of the range of all payoffs
-# Both leave out a pair that is not heard, be it marked by 0 or by NaN.
-THRESHOLD = (
-    "With them in an array or a DataFrame, pass (levels > -82) & (levels != 0), or "
-    "(distances < 30) & (distances != 0), with a limit of your own"
-)
 
 
 def warn(message: str) -> None:
@@ -55,17 +50,4 @@ def warn_if_collisions_pay(quality: Floats, can_collide: np.ndarray) -> None:
             "A collision pays 0, which beats that, so their goal is to collide. If these are "
             "levels in dBm, convert them to a rate, as in "
             "np.log2(1 + 10 ** ((quality - noise) / 10)) with the noise in dBm"
-        )
-
-
-def warn_if_levels(weights: Floats, is_complete: bool) -> None:
-    """`weights` are the entries of a graph that were read as edges."""
-    if not len(weights):
-        return
-    if weights.min() < 0 or (is_complete and weights.min() < weights.max()):
-        pairs = "every pair of nodes" if is_complete else "every pair with an entry other than 0"
-        warn(
-            f"graph has entries from {weights.min():g} to {weights.max():g}, but weights are "
-            f"ignored: {pairs} is an edge. If these are signal levels, in dBm say, or distances, "
-            f"apply a threshold first. {THRESHOLD}"
         )

@@ -5,10 +5,14 @@ that are not the names are taken by position in two cases only: silently if they
 default 0, 1, 2, ..., and with a warning if none of them is a name. Anything else is refused.
 """
 
+import re
 import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Sequence
 from decimal import Decimal, InvalidOperation
+from typing import Any
+
+import numpy as np
 
 from .cautions import warn
 
@@ -65,17 +69,24 @@ def are_numbers(labels: Labels) -> bool:
     return all(isinstance(_plain(label), Decimal) for label in labels)
 
 
-def numbers_of(nodes: Labels) -> list[int] | None:
-    """The number of each node, if they are called 0, 1, 2, ... but stand in another order."""
-    if are_default(nodes):
-        return None
+def warn_if_jumbled(what: str, entries: Any, nodes: Labels, *recipes: str) -> None:
+    """For unlabelled `entries`, where the nodes are called 0, 1, 2, ... but stand in another order.
+
+    The `recipes` label them by those numbers, and by that order.
+    """
     number_of = matches(range(len(nodes)), nodes)
-    return [number_of[node] for node in nodes] if len(number_of) == len(nodes) else None
+    if len(number_of) < len(nodes):
+        return
+    if not np.array_equal([entries[number_of[node]] for node in nodes], entries):
+        warn(
+            f"{what} read in the graph's order of nodes, {listed(nodes)}, and not by their "
+            f"numbers. For the numbers pass {recipes[0]}, and for the graph's order {recipes[1]}"
+        )
 
 
 def names_from(where: str, labels: Labels) -> Labels:
     """The names that `labels` give to actions. A shuffle of 0, 1, 2, ... means those numbers."""
-    require_distinct(where, labels)
+    require_unlike(where, labels)
     numbers = tuple(range(len(labels)))
     return numbers if are_the_names(labels, numbers) else labels
 
@@ -86,6 +97,24 @@ def require_distinct(where: str, labels: Labels) -> None:
         raise ValueError(
             f"{where} must have distinct labels, but have duplicate {listed(repeated)}"
         )
+
+
+def require_unlike(where: str, names: Labels, strictly: bool = False) -> None:
+    """New names that are alike are mostly one name in two forms, such as 1 and "1".
+
+    If all are text, such as "L" and "l", they may be meant: unless `strictly`, that is a warning.
+    """
+    require_distinct(where, names)
+    twins = [alike for alike in _by_plain_form(names).values() if len(alike) > 1]
+    mixed = [alike for alike in twins if not all(isinstance(name, str) for name in alike)]
+    if mixed or (twins and strictly):
+        raise ValueError(
+            f"{where} must differ by more than type, case or spaces, but {(mixed or twins)[0]} do "
+            "not. pandas keeps such labels apart when it aligns tables, as in A + A.T. If they are "
+            "one, go back to the tables before that step; if not, rename them"
+        )
+    if twins:
+        warn(f"{where} include {twins[0]}, which look alike but are kept apart; if one, merge them")
 
 
 def listed(labels: Sequence[Hashable]) -> str:
@@ -104,12 +133,13 @@ def _by_plain_form(labels: Iterable[Hashable]) -> dict[Hashable, list[Hashable]]
 
 def _plain(label: Hashable) -> Hashable:
     """A label without its case, its stray spaces and its type."""
-    if isinstance(label, tuple):  # as a file holds it, where the nodes of a grid are "(0, 1)"
-        label = f"({', '.join(map(str, label))})"
     text = unicodedata.normalize("NFKC", str(label)).replace("\ufeff", "")
     text = " ".join(text.casefold().split())
+    if text.startswith("("):  # a tuple, or what a file holds of one, as in "('a', np.int64(1))"
+        text = re.sub(r"np\.\w+\((.*?)\)", r"\1", text)
+        return re.sub(r"""['"]|(?<=,) """, "", text)
     try:
         number = Decimal(text)
     except InvalidOperation:
         return text
-    return number if number.is_finite() else text
+    return number if number.is_finite() and "_" not in text else text  # Decimal skips those

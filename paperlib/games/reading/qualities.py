@@ -17,8 +17,8 @@ from .labels import (
     listed,
     matches,
     names_from,
-    numbers_of,
-    require_distinct,
+    require_unlike,
+    warn_if_jumbled,
 )
 from .strays import label_column, warn_of_label_column
 from .tables import Table, axis_of, hint_of_labels, read_table
@@ -36,7 +36,7 @@ def read_resources(resources: Any) -> tuple[int, Labels | None]:
             raise ValueError(
                 f"resources must be names, such as numbers or text, got {listed(names)}"
             )
-        require_distinct("resources", names)
+        require_unlike("resources", names)
         return len(names), names
     if not checks.is_number(resources):
         raise TypeError(f"resources must be their number, or a list of names, got {resources!r}")
@@ -65,7 +65,8 @@ def read_quality(quality: Any, nodes: Labels, N: int, names: Labels | None) -> T
             + _hint_of_shape(quality, table, nodes, N)
         )
     if table.values.ndim == 2 and table.labels[0] is None:
-        _warn_if_numbered_otherwise(table, nodes)
+        recipes = "pd.DataFrame(quality)", "pd.DataFrame(quality, index=list(graph))"
+        warn_if_jumbled("the rows of quality are", table.values, nodes, *recipes)
     last = table.values.ndim - 1
     if labels := table.labels[last]:
         names = names or names_from(axis_of("quality", last, last + 1), labels)
@@ -82,16 +83,6 @@ def _hint_of_shape(quality: Any, table: Table, nodes: Labels, N: int) -> str:
     if not hint and table.labels and table.labels[-1] and not are_default(table.labels[-1]):
         return f". Its labels for the resources are {listed(table.labels[-1])}"
     return hint
-
-
-def _warn_if_numbered_otherwise(table: Table, nodes: Labels) -> None:
-    numbers = numbers_of(nodes)
-    if numbers and (table.values[numbers] != table.values).any():
-        warn(
-            f"the rows of quality are read in the graph's order of nodes, {listed(nodes)}, and not "
-            "by their numbers. For the numbers pass pd.DataFrame(quality), and for the graph's "
-            "order pd.DataFrame(quality, index=list(graph))"
-        )
 
 
 def _has_other_count(table: Table, nodes: Labels) -> bool:

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ... import checks
 from .cautions import warn
-from .labels import Labels, are_default, are_the_names, listed, matches, numbers_of, positions
+from .labels import Labels, are_default, are_the_names, listed, matches, positions, warn_if_jumbled
 
 
 class Naming(NamedTuple):
@@ -83,13 +83,8 @@ def _may_be_a_name(entry: Any) -> bool:
 
 
 def _warn_if_numbered_otherwise(name: str, profile: Profile, players: Labels) -> None:
-    numbers = numbers_of(players)
-    if numbers and tuple(profile[number] for number in numbers) != profile:
-        warn(
-            f"{name} is read in the graph's order of nodes, {listed(players)}, and not by their "
-            f"numbers. For the numbers pass dict(enumerate({name})), and for the graph's order "
-            f"dict(zip(graph, {name}))"
-        )
+    recipes = f"dict(enumerate({name}))", f"dict(zip(graph, {name}))"
+    warn_if_jumbled(f"{name} is", profile, players, *recipes)
 
 
 def _warn_if_from_another_game(name: str, profile: Profile, naming: Naming) -> None:

@@ -44,9 +44,13 @@ def axis_of(name: str, axis: int, axes: int) -> str:
     return f"the entries along axis {axis} of {name}"
 
 
-def read_table(name: str, given: Any, if_missing: str = "") -> Table:
-    """A checked copy. The keys of a dict label its first axis. `if_missing` is advice on a NaN."""
-    table = _labelled(name, given)
+def read_table(name: str, given: Any) -> Table:
+    """A checked copy. The keys of a dict label its first axis."""
+    return checked(name, given, labelled(name, given))
+
+
+def checked(name: str, given: Any, table: Table, if_missing: str = "") -> Table:
+    """`if_missing` is advice on a NaN."""
     if not table.values.size:
         is_frame = isinstance(given, pd.DataFrame)
         hint = ". If it comes from a file, check the separator, sep=" if is_frame else ""
@@ -65,16 +69,16 @@ def hint_of_labels(given: Any, columns: int) -> str:
     return f". If its column {given.columns[0]!r} holds the labels, read it with index_col=0"
 
 
-def _labelled(name: str, given: Any) -> Table:
+def labelled(name: str, given: Any) -> Table:
     if isinstance(given, pd.DataFrame):
         _require_no_stray_index(name, given)
         return _unlabelled(name, given)._replace(labels=(tuple(given.index), tuple(given.columns)))
     if isinstance(given, pd.Series | Mapping):
         entries = given.to_numpy() if isinstance(given, pd.Series) else list(given.values())
-        inner = _labelled(name, list(entries))
+        inner = labelled(name, list(entries))
         return inner._replace(labels=(tuple(given.keys()), *inner.labels[1:]))
     if _holds_labels(given):
-        parts = [_labelled(name, part) for part in given]
+        parts = [labelled(name, part) for part in given]
         if len({part.values.shape for part in parts}) > 1:
             raise ValueError(f"{name} must be a rectangular array, but its parts differ in shape")
         return stacked([f"part {place} of {name}" for place in range(len(parts))], parts)
@@ -124,7 +128,9 @@ def _unlabelled(name: str, given: Any) -> Table:
         raise ValueError(f"{name} must have no masked entries; give them a value with .filled()")
     try:
         array = np.array(given, order="C")
-        values = array.astype(float, casting="unsafe" if array.dtype == object else "same_kind")
+        if array.dtype == object:  # which may hold pandas' NA
+            array = np.where(pd.isna(array), np.nan, array).astype(float)
+        values = array.astype(float, casting="same_kind")
     except (TypeError, ValueError) as error:
         hint = _hint_of_text(given) if isinstance(given, pd.DataFrame) else ""
         raise ValueError(

@@ -55,7 +55,10 @@ def test_welfares_that_tie_but_for_rounding():
         0.3 * PATH + np.eye(3),
         nx.Graph([("a", 1), (1, (2, 3))]),
         nx.MultiGraph([(0, 1), (1, 0), (1, 2), (2, 2)]),
-        nx.Graph([(0, 1, {"weight": 0}), (1, 2, {"weight": 7})]),
+        pytest.param(
+            nx.Graph([(0, 1, {"weight": 0}), (1, 2, {"weight": 7})]),
+            marks=pytest.mark.filterwarnings("ignore:.*weights are ignored"),
+        ),
     ],
     ids=range(9),
 )

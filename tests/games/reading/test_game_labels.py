@@ -1,6 +1,7 @@
 """Labels mean what they say."""
 
 import io
+from contextlib import nullcontext
 
 import networkx as nx
 import numpy as np
@@ -43,11 +44,13 @@ def test_consecutive_ids_are_labels_too():
         ([7, 8, 9], ["7", " 8", "9.0"]),
         (["7", "08", "9"], [7, 8, 9.0]),
         (["a", "A", "b"], ["a", "A", "B"]),
+        (["1_12", "11_2", "112"], [" 1_12", " 11_2", 112]),
+        ([("a", 1), ("a", 2), ("b", 1)], ["(a, 1)", "(A,2)", '("b", 1)']),
         ([(0, 0), (0, 1), (1, 1)], ["(0, 0)", "(0, 1)", "(1, 1)"]),
         ([(0, 0), (0, 1), (1, 1)], pd.MultiIndex.from_tuples([(0, 0), (0, 1), (1, 1)])),
         ([10**18, 10**18 + 1, 5], [str(10**18), str(10**18 + 1), "5"]),
     ],
-    ids=range(8),
+    ids=range(10),
 )
 @pytest.mark.parametrize(
     "form",
@@ -62,7 +65,27 @@ def test_consecutive_ids_are_labels_too():
 )
 def test_rows_are_matched_in_any_form(nodes, labels, form):
     shuffled = pd.DataFrame(QUALITY, labels, ["a1", "a2"]).iloc[[1, 0, 2]]
-    assert qualities(nodes, form(shuffled)) == QUALITY.tolist()
+    with pytest.warns(UserWarning, match="look alike") if "A" in nodes else nullcontext():
+        assert qualities(nodes, form(shuffled)) == QUALITY.tolist()
+
+
+@pytest.mark.parametrize(
+    "nodes",
+    [
+        [("a", 1), ("a", 2), ("it's", 1)],
+        [(np.int64(k), np.str_("a")) for k in range(3)],
+        [((0, "x"), 1.5), ((0, "y"), 1.5), ("z",)],
+    ],
+    ids=["text", "NumPy", "nested"],
+)
+def test_tuples_come_back_from_a_file(nodes):
+    frame = pd.DataFrame(QUALITY, pd.Index(nodes, tupleize_cols=False), ["a1", "a2"])
+    assert qualities(nodes, csv(frame.iloc[::-1].to_csv())) == QUALITY.tolist()
+
+
+def test_underscores_are_part_of_a_label():
+    with pytest.raises(ValueError, match=r"nothing is labelled \['1_12'\]"):
+        qualities(["1_12", "b"], pd.DataFrame(1.0, ["11_2", "b"], ["x", "y"]))
 
 
 def test_default_labels_are_matched_if_they_are_the_names_and_else_go_by_position():

@@ -2,11 +2,13 @@
 
 import io
 import re
+from itertools import pairwise
 
 import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import sparse
 
 import paperlib as pl
 
@@ -163,16 +165,121 @@ def test_ordinary_tables_get_no_warning(payoffs):
     assert pl.graph_game(hub, 2).graph.nnz == 4
 
 
+def nullable(table):
+    return pd.DataFrame(table).convert_dtypes()
+
+
+def as_networkx(table):
+    return nx.from_pandas_adjacency(pd.DataFrame(table))
+
+
+def with_every_pair(table):
+    pairs = [(0, 1), (0, 2), (1, 2)]
+    return nx.Graph([(a, b, {"weight": nullable(table).iloc[a, b]}) for a, b in pairs])
+
+
+def edges(graph):
+    game = pl.graph_game(graph, 2)
+    return {frozenset((game.names[a], game.names[b])) for a, b in np.argwhere(game.graph.toarray())}
+
+
+def path_through(*nodes):
+    return set(map(frozenset, pairwise(nodes)))
+
+
 @pytest.mark.parametrize("unheard", [0, np.nan])
-@pytest.mark.parametrize("form", [np.array, pd.DataFrame])
+@pytest.mark.parametrize(
+    "form",
+    [
+        np.array,
+        np.ndarray.tolist,
+        pd.DataFrame,
+        nullable,
+        lambda table: nullable(table).astype(object),
+        lambda table: pd.DataFrame(table).to_dict("index"),
+        sparse.csr_array,
+        as_networkx,
+        with_every_pair,
+    ],
+    ids=range(9),
+)
 def test_a_threshold_leaves_out_the_pairs_that_are_not_heard(unheard, form):
-    levels = form(np.where(LEVELS == 0, unheard, LEVELS))
-    message = (warning_of if unheard == 0 else error_of)(lambda: pl.graph_game(levels, 2))
-    for graph in (
+    graph = form(np.where(LEVELS == 0, unheard, LEVELS))
+    is_read = unheard == 0 or isinstance(graph, nx.Graph)
+    message = (warning_of if is_read else error_of)(lambda: pl.graph_game(graph, 2))
+    levels = followed(message, r"distances = (.*?), pass", graph=graph)
+    for heard in (
         followed(message, r"pass (\(levels.*?), or", levels=levels),
-        followed(message, r"or (\(distances.*?), with", distances=-levels / 3),
+        followed(message, r"or (\(distances.*?), with", distances=levels / -3),
     ):
-        assert pl.graph_game(graph, 2).optimum().welfare == 1
+        assert edges(heard) == path_through(0, 1, 2)
+
+
+@pytest.mark.parametrize("weight", [0, np.nan, pd.NA, False])
+def test_the_warning_says_that_networkx_links_count_whatever_their_weight(weight):
+    graph = nx.Graph([(0, 1, {"weight": weight}), (1, 2, {"weight": 7})])
+    with pytest.warns(UserWarning, match="even by 0 or NaN, is an edge"):
+        assert edges(graph) == path_through(0, 1, 2)
+
+
+def test_a_threshold_that_left_pandas_na_gets_one_that_does_not():
+    levels = nullable(np.where(LEVELS == 0, np.nan, LEVELS))
+    half_done = (levels > -82) & (levels != 0)
+    message = error_of(lambda: pl.graph_game(half_done, 2))
+    heard = followed(message, r"pass (\(levels.*?), or", levels=half_done)
+    assert edges(heard) == path_through(0, 1, 2)
+
+
+@pytest.mark.parametrize(
+    "build",
+    [
+        lambda table: pl.graph_game(nx.path_graph(2), 2, table),
+        lambda table: pl.graph_game(nx.path_graph(2), 2, table[1]),
+        lambda table: pl.matrix_game(table, table),
+        lambda table: pl.matrix_game(*2 * [table.to_numpy().tolist()]),
+    ],
+    ids=["quality", "series", "payoffs", "lists"],
+)
+def test_pandas_na_is_a_missing_number_in_any_table(build):
+    assert "must hold finite numbers" in error_of(lambda: build(nullable([[1, 2], [3, None]])))
+
+
+ONE_SIDED = {
+    "numbers": (",1,2,3\n1,0,1,0\n2,0,0,1\n3,0,0,0", (1, 2, 3)),
+    "shuffled": (",3,1,2\n1,0,0,1\n2,1,0,0\n3,0,0,0", (1, 2, 3)),
+    "from 0": (",0,1,2\n0,0,1,0\n1,0,0,1\n2,0,0,0", (0, 1, 2)),
+    "case": (",A,B,C\na,0,1,0\nb,0,0,1\nc,0,0,0", "abc"),
+    "spaces": (", a, b, c\na,0,1,0\nb,0,0,1\nc,0,0,0", "abc"),
+}
+
+
+@pytest.mark.parametrize("form", [pd.DataFrame, nullable, lambda table: nullable(table) > 0])
+@pytest.mark.parametrize("name", ONE_SIDED)
+def test_the_recipe_for_a_one_sided_table_works_whatever_its_labels(name, form):
+    text, nodes = ONE_SIDED[name]
+    A = form(csv(text, index_col=0))
+    mended = followed(error_of(lambda: pl.graph_game(A, 2)), r"pass (.*), after", A=A)
+    assert edges(mended) == path_through(*nodes)
+
+
+@pytest.mark.parametrize("name", ONE_SIDED)
+def test_a_table_that_pandas_has_misaligned_is_refused_with_or_without_its_nan(name):
+    A = csv(ONE_SIDED[name][0], index_col=0)
+    for table in (A + A.T, (A + A.T).fillna(0)):
+        assert "must differ by more than type" in error_of(lambda t=table: pl.graph_game(t, 2))
+
+
+def test_names_that_are_alike_elsewhere():
+    A = csv(PRICES, index_col=0)
+    doubled = (A + A.T).fillna(0)
+    for call in (
+        lambda: pl.graph_game(nx.Graph([(1, "2"), (2, "3")]), 2),
+        lambda: pl.graph_game(nx.path_graph(2), [1, "1"]),
+        lambda: pl.matrix_game(doubled, doubled),
+    ):
+        assert "must differ by more than type" in error_of(call)
+    with pytest.warns(UserWarning, match="'Hall', 'hall'.*kept apart"):
+        assert len(pl.graph_game(nx.Graph([("Hall", "lab"), ("hall", "shop")]), 2).names) == 4
 
 
 @pytest.mark.parametrize(
