@@ -1,4 +1,4 @@
-"""Beyond the paper: TEL's reduced chain with some of its approximations mended, as in `repairs`.
+"""Beyond the paper: TEL's reduced chain with some of its approximations mended.
 
 Every true move out of one of the paper's states is of one of four kinds:
 
@@ -7,31 +7,28 @@ Every true move out of one of the paper's states is of one of four kinds:
     cap            none does, and a discontent player is joined by a watchful or discontent one
     rest           any other
 
-A mended kind takes its true probabilities, and outside the paper's states the true dynamics run.
-An iteration with so many experiments otherwise goes as the paper prints it.
+A mended kind takes its true probabilities in the `splice`. An iteration with so many experiments
+otherwise goes as the paper prints it.
 """
 
-import re
 from collections.abc import Collection
 
 import numpy as np
-from scipy import sparse
 
 from .. import checks
 from ..exact import exact_chain, moves_by_experiments
-from ..markov import Chain, Floats, Integers
+from ..markov import Chain, Floats
 from ..models import TEL
 from . import reduced_chain
+from .splice import exact_rows, spliced
 
 CAUSES = ("simultaneous", "unaligned", "cap", "rest")
-# What the last lone players of a state Z become: how many they are, and their exact label.
-_LONE_PLAYERS = {
-    "Z": (0, ""),
-    "ξ0": (1, "[H]"),
-    "ξ1": (1, "[W]"),
-    "ξ2": (1, "D"),
-    "ξ3": (2, "[C0 W]"),
-    "ξ4": (2, "[C0] D"),
+_SYMBOLS = {
+    "ξ0": ("[C1]", "[H]"),
+    "ξ1": ("[C1]", "[W]"),
+    "ξ2": ("[C1]", "D"),
+    "ξ3": ("[C1] [C1]", "[C0 W]"),
+    "ξ4": ("[C1] [C1]", "[C0] D"),
 }
 
 
@@ -43,8 +40,7 @@ class Splice:
             raise TypeError(f"model must be a TEL model, got {model!r}")
         self.exact = exact_chain(model)
         self.reduced = reduced_chain(model)
-        number = {_parts(label): row for row, label in enumerate(self.exact.states)}
-        self._rows = np.array([number[_exact_parts(state)] for state in self.reduced.states])
+        self._rows = exact_rows(self.reduced, self.exact, _SYMBOLS)
         self._is_aligned = np.char.startswith(self.reduced.states, "Z")[:, None]
 
         none, one = (part[self._rows].toarray() for part in moves_by_experiments(model))
@@ -67,8 +63,7 @@ class Splice:
         moves = np.zeros_like(self._true[0])
         for is_mended, true, printed in zip(takes_true, self._true, self._printed, strict=True):
             moves += np.where(is_mended, true, printed)
-        matrix = _with_rows(self.exact.matrix, self._rows, _conserving(moves, self._rows))
-        return Chain(self.exact.model, "repaired", self.exact.states, matrix, 0, self.exact.goal)
+        return spliced(self.exact, self._rows, moves)
 
     def _printed_with_and_without_experiments(self, model: TEL) -> tuple[Floats, Floats]:
         """The paper's rows given no experiment, and given some. They differ in Z and ξ1 only."""
@@ -85,32 +80,5 @@ class Splice:
         return calm @ to_exact, busy @ to_exact
 
 
-def _conserving(moves: Floats, rows: Integers) -> Floats:
-    """What is left over stays put, as in the paper's conservation formulas."""
-    staying = np.arange(len(rows)), rows
-    moves[staying] = 0
-    moves /= np.maximum(moves.sum(axis=1, keepdims=True), 1)
-    moves[staying] = np.maximum(1 - moves.sum(axis=1), 0)
-    return moves
-
-
-def _with_rows(matrix: sparse.csr_array, rows: Integers, moves: Floats) -> sparse.csr_array:
-    order = np.arange(matrix.shape[0])
-    order[rows] = matrix.shape[0] + np.arange(len(rows))
-    return sparse.vstack([matrix, sparse.csr_array(moves)], format="csr")[order]
-
-
 def _is_past_cap(label: str) -> bool:
     return "D" in label and label.count("D") + label.count("W") > 1
-
-
-def _parts(label: str) -> tuple[str, ...]:
-    """An exact label's resources and discontent players, in one fixed order."""
-    return tuple(sorted(re.findall(r"\[.*?\]|D", label)))
-
-
-def _exact_parts(state: str) -> tuple[str, ...]:
-    symbol, loads = state.rstrip(")").split("(")
-    owners = ["[C1]" if n == "1" else f"[{' '.join(['C0'] * int(n))}]" for n in loads.split(",")]
-    count, label = _LONE_PLAYERS[symbol]
-    return _parts(" ".join([*owners[: len(owners) - count], label]))
