@@ -3,7 +3,8 @@
 import math
 import warnings
 from collections.abc import Callable, Iterable, Iterator
-from functools import cache
+from contextlib import suppress
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -101,11 +102,12 @@ def sweep(
         checks.whole_number("budget", budget, 1),
         None if cores is None else checks.whole_number("cores", cores, 1),
     )
-    jobs = [
-        (model, _that_apply(candidates, model, metrics), metrics, effort)
-        for model in models
-        for candidates in _candidates(model, chosen, metrics)
-    ]
+    jobs = []
+    for model in models:
+        for candidates in _candidates(model, chosen, metrics):
+            # A model is refused now, and not an hour into the work.
+            _first_that_fits(candidates, partial(_require, model, metrics))
+            jobs.append((model, candidates, metrics, effort))
 
     rows, errors = [], []
     try:
@@ -147,20 +149,15 @@ def _candidates(model: Any, chosen: _Names, metrics: _Names) -> list[_Names]:
     return [("reduced",)] if model.reach.builder else [("exact",)]
 
 
-def _that_apply(candidates: _Names, model: Any, metrics: _Names) -> list[str]:
-    """If none does, the model is refused now, and not an hour into the work."""
-    methods = []
-    for method in candidates:
-        try:
-            _require(method, model, metrics)
-            methods.append(method)
-        except ValueError:
-            if not methods and method == candidates[-1]:
-                raise
-    return methods
+def _first_that_fits(methods: _Names, attempt: Callable[[str], Any]) -> Any:
+    """Only a chain that is too large gives way, and its size may show only while it is built."""
+    for method in methods[:-1]:
+        with suppress(TooLarge):
+            return attempt(method)
+    return attempt(methods[-1])
 
 
-def _require(method: str, model: Any, metrics: _Names) -> None:
+def _require(model: Any, metrics: _Names, method: str) -> None:
     REQUIREMENTS[method](model)
     if "welfare" in metrics and method != "simulation" and not isinstance(model, GameModel):
         raise ValueError(
@@ -177,7 +174,7 @@ def _names(name: str, given: str | Iterable[str], options: _Names) -> _Names:
 
 
 def _outcomes(jobs: list[Any]) -> Iterator[_Outcome]:
-    tasks = [delayed(_first_that_fits)(*job) for job in jobs]
+    tasks = [delayed(_rows)(*job) for job in jobs]
     try:
         streaming = Parallel(return_as="generator")
     except ValueError:  # this backend returns only whole lists, so ask it for short ones
@@ -189,27 +186,21 @@ def _outcomes(jobs: list[Any]) -> Iterator[_Outcome]:
         yield from streaming(tasks)
 
 
-def _first_that_fits(model: Any, methods: list[str], metrics: _Names, effort: _Effort) -> _Outcome:
-    """A chain's size shows only while it is built."""
-    for method in methods:
-        rows, errors = _rows(model, method, metrics, effort)
-        if not any(isinstance(error, TooLarge) for error in errors):
-            break
-    return rows, errors
-
-
-def _rows(model: Any, method: str, metrics: _Names, effort: _Effort) -> _Outcome:
-    simulates = method in ("simulation", "splitting")
-    measure = _simulated(model, method, effort) if simulates else _computed(model, method)
+def _rows(model: Any, methods: _Names, metrics: _Names, effort: _Effort) -> _Outcome:
+    measures = {method: _measure(model, method, effort) for method in methods}
     c = float(getattr(model, "c", None) or math.nan)
-    setting = model.algorithm, model.players, model.resources, model.experiment, c, method
+    setting = model.algorithm, model.players, model.resources, model.experiment, c
     named = {"model": repr(model), "loss": model.loss} if isinstance(model, GameModel) else {}
+
+    def row(metric: str, method: str) -> dict[str, Any]:
+        values = *setting, method, metric, *measures[method](metric)
+        return dict(zip(_COLUMNS.split(), values, strict=True)) | named
+
     rows: list[dict[str, Any]] = []
     errors: list[BaseException] = []
     for metric in metrics:
         try:
-            row = *setting, metric, *measure(metric)
-            rows.append(dict(zip(_COLUMNS.split(), row, strict=True)) | named)
+            rows.append(_first_that_fits(methods, partial(row, metric)))
         except (BudgetExceeded, ArithmeticError, ValueError) as error:
             errors.append(error)
         except KeyboardInterrupt as interrupt:
@@ -235,7 +226,9 @@ def _once(compute: Callable[..., Any]) -> Callable[..., Any]:
     return result
 
 
-def _computed(model: Any, method: str) -> Callable[[str], _Result]:
+def _measure(model: Any, method: str, effort: _Effort) -> Callable[[str], _Result]:
+    if method in ("simulation", "splitting"):
+        return _simulated(model, method, effort)
     if method == "rose_reconstruction":
         odds = rose_odds_away(model)
         values = rose_hitting_time(model), 1 / (1 + odds), odds / (1 + odds)
