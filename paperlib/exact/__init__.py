@@ -17,7 +17,7 @@ from scipy import sparse
 
 from ..markov import Chain
 from ..models import ODL, TEL, Model, require_model
-from ..rules import C1, Mood
+from ..rules import C1
 from .enumeration import Enumeration, enumerate_states
 
 MAX_PLAYERS = {rule.__name__: rule.reach.exact for rule in (TEL, ODL)}  # an entry overrides `reach`
@@ -65,9 +65,8 @@ def exact_chain(model: Any) -> Chain:
         block = reduce(matmul, matrices[:half]) @ late
         block.resize(block.shape[0], size)
         blocks.append(block)
-    labels = [_label(state) for state in enumeration.states]
     goal = enumeration.states.index(((), *[(C1,)] * model.players))
-    return Chain(model, "exact", labels, sparse.vstack(blocks, format="csr"), 0, goal)
+    return Chain(model, "exact", enumeration.labels, sparse.vstack(blocks, format="csr"), 0, goal)
 
 
 def collision_probabilities(model: Model) -> NDArray[np.float64]:
@@ -143,8 +142,3 @@ def _enumeration(model: Model) -> Enumeration:
 @lru_cache(maxsize=4)  # the largest hold several hundred megabytes each
 def _enumerate_once(algorithm: type[Model], players: int, resources: int) -> Enumeration:
     return enumerate_states(algorithm.rules, players, resources)
-
-
-def _label(state: tuple[tuple[Mood, ...], ...]) -> str:
-    discontent, *resources = ([mood.name for mood in group] for group in state)
-    return " ".join([f"[{' '.join(owners)}]" for owners in resources] + discontent)

@@ -13,6 +13,7 @@ that have played, then those still waiting, and ends with what the claims say of
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -83,6 +84,14 @@ class Enumeration:
     states: list[tuple[tuple[Mood, ...], ...]]  # the discontent, then each resource's owners
     batches: list[list[Turn]]
 
+    @cached_property
+    def labels(self) -> list[str]:
+        names = ([[mood.name for mood in group] for group in state] for state in self.states)
+        return [
+            " ".join([f"[{' '.join(owners)}]" for owners in resources] + discontent)
+            for discontent, *resources in names
+        ]
+
 
 def enumerate_states(rules: Rules, players: int, resources: int) -> Enumeration:
     # At most K resources have owners, and at most K more are visited.
@@ -115,10 +124,9 @@ def _play_turn(
         waiting = _count_waiting(positions, mood) > 0
         rows = np.flatnonzero(undecided & waiting.any(axis=1))
         undecided[rows] = False
-        for move, after in _branches(positions, rows, waiting, mood, rules, resources):
-            viable = ((after >> _STATUS) == _NEEDS_COMPANY).sum(axis=1) <= turns_left
-            moves.append(_Moves(*(np.broadcast_to(part, viable.shape)[viable] for part in move)))
-            reached.append(after[viable])
+        for move, after in _branches(positions, rows, waiting, mood, rules, resources, turns_left):
+            moves.append(_Moves(*(np.broadcast_to(part, len(after)) for part in move)))
+            reached.append(after)
     after = np.concatenate(reached)
     if not turns_left:  # forget the claims, and let everyone wait for the next iteration
         after = (after & (2**_WAITING - 1)) << _WAITING
@@ -133,9 +141,11 @@ def _branches(
     mood: Mood,
     rules: Rules,
     resources: int,
+    turns_left: int,
 ) -> Iterator[tuple[tuple[ArrayLike, ...], Integers]]:
     """Branch on staying or roaming, the resource, the claim and the acceptance."""
     before, home = positions[rows], waiting[rows].argmax(axis=1)
+    needy = ((before >> _STATUS) == _NEEDS_COMPANY).sum(axis=1)
     for (rule_mood, roams), reactions in rules.items():
         if rule_mood != mood:
             continue
@@ -145,12 +155,15 @@ def _branches(
         else:
             row, column, weight = np.arange(len(rows)), home, np.ones(len(rows))
         status = before[row, column] >> _STATUS
+        others_needy = needy[row] - (status == _NEEDS_COMPANY)
         for reaction, possible, claimed in _claims(reactions, status):
+            # Enough players must be left to give company to all who have claimed a collision.
+            possible = possible & (others_needy + (claimed == _NEEDS_COMPANY) <= turns_left)
             i, played = row[possible], column[possible]
             each = np.arange(len(i))
             outcomes = [(reaction, _YES), (Reaction(D), _NO)]
             for outcome, accepts in outcomes if reaction.may_refuse else [(reaction, _SURELY)]:
-                after = before[i]
+                after = before.take(i, axis=0)
                 after[each, home[i]] -= _waiting(mood)
                 after[each, played] += (claimed - status)[possible] << _STATUS
                 owns = 0 if outcome.becomes == D else played if outcome.adopts else home[i]
@@ -168,7 +181,8 @@ def _destinations(
     # `home` is the first of its kind, so like resources stay side by side.
     row, column = np.nonzero((others >= 0) & (np.diff(others, prepend=-1) != 0))
     kind = others[row, column]
-    alike = (others[row] == kind[:, None]).sum(axis=1)
+    seen = np.cumsum(others >= 0)  # row after row, so that a kind ends where the next begins
+    alike = np.diff(seen[row * len(columns) + column], append=seen[-1:] + 1)
     without_column = float(resources - columns[-1]) * (kind == 0)
     return row, column, (alike + without_column) / (float(resources) - (home[row] > 0))
 
@@ -196,7 +210,7 @@ def _number(rows: Integers) -> tuple[Integers, Integers]:
     numbers, distinct = pd.factorize(numbers)  # type: ignore[assignment]
     example = np.empty(len(distinct), np.int64)
     example[numbers] = np.arange(len(rows))
-    return numbers, rows[example]
+    return numbers, rows.take(example, axis=0)
 
 
 def _unpack(states: Integers) -> list[tuple[tuple[Mood, ...], ...]]:
