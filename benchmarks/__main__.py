@@ -4,7 +4,17 @@ import argparse
 import os
 import platform
 
-from . import chains, games, networks, random_games, release, simulation, sizes, splitting
+from . import (
+    chains,
+    games,
+    networks,
+    over_time,
+    random_games,
+    release,
+    simulation,
+    sizes,
+    splitting,
+)
 
 PARTS = {
     "sizes": sizes.sizes,
@@ -18,6 +28,7 @@ PARTS = {
     "coverage": simulation.coverage,
     "splitting-coverage": splitting.coverage,
     "games-coverage": games.coverage,
+    "over-time-coverage": over_time.honesty,
     "stopping": simulation.stopping,
     "peers": chains.peers,
     "random-games": random_games.honesty,

@@ -13,13 +13,3 @@ from .simulation.welfare import estimate_welfare, simulate_welfare
 exact_chain.register(GameModel, GameChain)
 require_exact_size.register(GameModel, require_few_profiles)
 direct_simulator.register(GameModel, lambda model: Runs)
-
-__all__ = [
-    "GameModel",
-    "TooLarge",
-    "estimate_welfare",
-    "graph_game",
-    "matrix_game",
-    "simulate_welfare",
-    "welfare_over_time",
-]

@@ -65,11 +65,6 @@ class GameModel:
         return None
 
     @property
-    def may_accept_failure(self) -> bool:
-        """Whether a player can come to rest on utility 0, as under both of the paper's rules."""
-        return True
-
-    @property
     def controller(self) -> Controller:
         F = self.F or (1 / (self.c or 1), 0.0)
         return Controller(

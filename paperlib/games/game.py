@@ -227,12 +227,9 @@ class Game:
         actions = welfare.argmax() // self.strides % self.actions
         return Optimum(float(welfare.max()), Profile(actions.tolist()), float(welfare.max()))
 
+    @cached_property
     def first_plan(self) -> Optimum:
         """What is known of a graph's optimum with no search."""
-        return self._first_plan
-
-    @cached_property
-    def _first_plan(self) -> Optimum:
         return optimum_of_graph(self.network, 0)
 
     def _searched(self, seconds: float) -> Optimum:

@@ -54,7 +54,7 @@ def goal_or_wider(game: Game) -> Goal:
     """With no search: on a graph, all that is as good as a quick plan."""
     if game.graph is None or not isinstance(game.goal, str):
         return goal_of(game, 0)
-    plan = game.first_plan()
+    plan = game.first_plan
     return Goal(plan.welfare - _tie_at(game, plan), np.ones(1, bool))
 
 
@@ -80,7 +80,7 @@ def _goal_of_graph(game: Game, seconds: float) -> Goal:
         least = best.bound - _tie_at(game, best)
     else:
         least = game.goal - game.tie(abs(game.goal))
-        best = game.first_plan()
+        best = game.first_plan
         if best.welfare < least <= best.bound and seconds:
             best = game.optimum(seconds)
     doubt = ""

@@ -17,14 +17,7 @@ _NO_PATIENCE = 1e-3  # as c, which makes the chance of accepting a failure under
 
 
 @dataclass(frozen=True, repr=False)
-class _Impatient(GameModel):
-    @property
-    def may_accept_failure(self) -> bool:
-        return False
-
-
-@dataclass(frozen=True, repr=False)
-class _Simplest(_Impatient):
+class _Simplest(GameModel):
     def __repr__(self) -> str:
         return f"the simplest rule on {self.game} with loss={self.loss}"
 
@@ -35,7 +28,7 @@ class _Simplest(_Impatient):
 
 
 @dataclass(frozen=True, repr=False)
-class _Sticky(_Impatient):
+class _Sticky(GameModel):
     @property
     def known_rarest_rate(self) -> float:
         """Two losses in a row."""

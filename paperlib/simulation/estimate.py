@@ -58,13 +58,14 @@ class Estimate:
         return f"{value:.{max(digits, 2)}g}"
 
 
-def mean_of_trials(times: Floats) -> Estimate:
-    mean = float(times.mean())
-    if len(times) < 2:
-        return Estimate(mean, math.inf, 0, math.inf, len(times))
-    return _with_student_interval(
-        mean, float(times.std(ddof=1)) / math.sqrt(len(times)), len(times)
-    )
+def mean_of_trials(values: Floats, least: float = 0, most: float = math.inf) -> Estimate:
+    """With Student's interval, cut to the range in which the values lie."""
+    mean = min(max(float(values.mean()), least), most)  # rounding may take it outside
+    if len(values) < 2:
+        return Estimate(mean, math.inf, least, most, len(values))
+    stderr = float(values.std(ddof=1)) / math.sqrt(len(values))
+    margin = _margin(stderr, len(values))
+    return Estimate(mean, stderr, max(mean - margin, least), min(mean + margin, most), len(values))
 
 
 def with_room_for_unseen(estimate: Estimate, weight: float, runs: int) -> Estimate:
@@ -72,22 +73,21 @@ def with_room_for_unseen(estimate: Estimate, weight: float, runs: int) -> Estima
 
     Where none came, three may have been due. So the margin is at least three times `weight`.
     """
-    if runs < 2:
-        return estimate
-    wider = _with_student_interval(estimate.mean, math.hypot(estimate.stderr, 1.55 * weight), runs)
-    return replace(estimate, stderr=wider.stderr, low=wider.low, high=wider.high)
+    stderr = math.hypot(estimate.stderr, 1.55 * weight)
+    margin = _margin(stderr, runs)
+    low, high = max(estimate.mean - margin, 0), estimate.mean + margin
+    return replace(estimate, stderr=stderr, low=low, high=high)
 
 
-def _with_student_interval(mean: float, stderr: float, samples: int) -> Estimate:
-    margin = float(stdtrit(samples - 1, 0.975)) * stderr
-    return Estimate(mean, stderr, max(mean - margin, 0), mean + margin, samples)
+def _margin(stderr: float, samples: int) -> float:
+    return float(stdtrit(max(samples - 1, 1), 0.975)) * stderr
 
 
 def on_log_scale(mean: float, stderr: float, samples: int) -> Estimate:
     """An interval built on the log of a positive mean, which suits its skew."""
     if not stderr > 0:
         return Estimate(mean, math.inf, 0, math.inf, 0)
-    spread = math.exp(float(stdtrit(max(samples - 1, 1), 0.975)) * stderr / mean)
+    spread = math.exp(_margin(stderr, samples) / mean)
     return Estimate(mean, stderr, mean / spread, mean * spread, samples)
 
 

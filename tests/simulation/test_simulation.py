@@ -8,6 +8,7 @@ import pytest
 from hypothesis import given
 from references import close, rows
 from strategies import models
+from studies import small_and_whole
 
 import paperlib as pl
 from paperlib.simulation import streams
@@ -54,14 +55,15 @@ def test_random_models_agree_with_the_exact_chain(model):
     ("model", "iterations"), [(pl.TEL(4, 4, 1e-3), 3 * 10**8), (pl.ODL(4, 4, 1e-3), 10**6)], ids=str
 )
 @pytest.mark.slow
-def test_intervals_cover_the_exact_value(model, iterations):
+@small_and_whole("seeds, least, most", (20, 0.8, 1), (400, 0.92, 0.98))
+def test_intervals_cover_the_exact_value(model, iterations, seeds, least, most):
     chain = pl.exact_chain(model)
     for simulate, size, truth in [
         (pl.simulate_hitting_time, 500, chain.hitting_time()),
         (pl.simulate_stability, iterations, chain.stability()),
     ]:
-        estimates = [simulate(model, size, seed) for seed in range(400)]
-        assert 0.92 <= np.mean([e.low <= truth <= e.high for e in estimates]) <= 0.98
+        estimates = [simulate(model, size, seed) for seed in range(seeds)]
+        assert least <= np.mean([e.low <= truth <= e.high for e in estimates]) <= most
 
 
 @pytest.mark.parametrize("simulate", SIMULATORS)

@@ -3,6 +3,7 @@ import math
 import numpy as np
 import pytest
 from references import GAMES
+from studies import small_and_whole
 
 import paperlib as pl
 from paperlib.simulation import splitting, streams
@@ -45,11 +46,12 @@ def test_rare_reference_values(row, metric):
 
 @pytest.mark.parametrize("metric", SIMULATORS)
 @pytest.mark.slow
-def test_intervals_cover_the_exact_value(metric):
+@small_and_whole("seeds, least", (8, 0.7), (100, 0.88))
+def test_intervals_cover_the_exact_value(metric, seeds, least):
     model = pl.ODL(6, 6, 1e-3)
     truth = getattr(pl.exact_chain(model), metric)()
-    estimates = [split(metric, model, seed=seed) for seed in range(100)]
-    assert np.mean([e.low <= truth <= e.high for e in estimates]) >= 0.88
+    estimates = [split(metric, model, seed=seed) for seed in range(seeds)]
+    assert np.mean([e.low <= truth <= e.high for e in estimates]) >= least
 
 
 @pytest.mark.parametrize("metric", SIMULATORS)

@@ -63,6 +63,9 @@ class _Outcomes(NamedTuple):
     chances: Floats
 
 
+_Search = tuple[_Setting, _Index, _Reactions, _Outcomes]
+
+
 def require_few_profiles(model: GameModel) -> None:
     if np.log(model.game.actions).sum() > math.log(MAX_PROFILES + 0.5):
         raise _too_large(model, MAX_PROFILES, "joint actions")
@@ -81,14 +84,14 @@ def enumerate_states(model: GameModel) -> tuple[Integers, sparse.csr_array]:
     setting = _setting_of(model)
     most_states = max(min(MAX_STATES, _MAX_ENTRIES // model.players), 1)
     index = _index_with_start(model, setting, most_states)
-    reactions = _empty_reactions(model.players)
     outcomes = _Outcomes(np.empty(most_states, np.int64), np.empty(most_states))
+    search = setting, index, _empty_reactions(model.players), outcomes
 
     rows: list[tuple[Integers, Floats]] = []
     known = 1
     work = transitions = 0
     while len(rows) < known:
-        more, known, spent = _next_rows(setting, index, reactions, outcomes, len(rows), known)
+        more, known, spent = _next_rows(search, len(rows), known)
         if known == _TOO_MANY:
             raise _too_large(model, most_states, "states")
         rows += more
@@ -142,21 +145,15 @@ def _matrix_of(rows: list[tuple[Integers, Floats]]) -> sparse.csr_array:
 
 
 @kernel
-def _next_rows(
-    setting: _Setting,
-    index: _Index,
-    reactions: _Reactions,
-    outcomes: _Outcomes,
-    source: int,
-    known: int,
-) -> tuple[list[Any], int, int]:
+def _next_rows(search: _Search, source: int, known: int) -> tuple[list[Any], int, int]:
     """The targets and chances of the moves from `source` and the states after it, for one slice of
     work. Returns them, the new count of states, and that work."""
+    _, index, _, _ = search
     rows = []
     work = 0
     while source < known and work < _SLICE:
         row = np.zeros(len(index.states))
-        known, spent = _row(setting, index, reactions, outcomes, source, known, row)
+        known, spent = _row(search, source, known, row)
         if known == _TOO_MANY:
             break
         targets = np.flatnonzero(row[:known])
@@ -167,16 +164,9 @@ def _next_rows(
 
 
 @inlined
-def _row(
-    setting: _Setting,
-    index: _Index,
-    reactions: _Reactions,
-    outcomes: _Outcomes,
-    source: int,
-    known: int,
-    row: Floats,
-) -> tuple[int, int]:
+def _row(search: _Search, source: int, known: int, row: Floats) -> tuple[int, int]:
     """Add the moves from `source` to `row`. Returns the new count of states, and the work."""
+    setting, index, reactions, outcomes = search
     state = index.states[source]
     work = 0
     for profile in range(len(setting.profiles)):

@@ -1,4 +1,4 @@
-"""Whether a network has forgotten its start, by Gelman and Rubin's R̂ for each node.
+"""Whether a network has forgotten its start, by a simplified form of Gelman and Rubin's R̂.
 
 Each place in a network changes by a coincidence of its own, and more nodes or more runs do not
 shorten its wait. The mean welfare cannot show that, so the runs start apart and are compared:
@@ -39,7 +39,7 @@ def starts_apart(game: Game, rngs: list[Generator]) -> list[Integers]:
     """A quarter of the runs on the best plan known, and the rest on random profiles."""
     best = game.optimum(_SECONDS)
     if not best.proved:  # then it depends on the machine, and the seed would not fix the result
-        best = game.first_plan()
+        best = game.first_plan
     # A node whose best is a collision's 0 can stay put for good, so its start is part of the game.
     may_stay_put = game.payoffs.max(axis=1) == 0
     starts = []

@@ -11,17 +11,17 @@ import numpy as np
 
 from ...markov import Floats
 from ...markov.absorption import Mask
-from ...simulation.estimate import MOST_GROWTH, Estimate, mean_of_trials
+from ...simulation.estimate import Estimate, mean_of_trials
 from ..controllers import GameModel
 from ..exact.enumeration import MAX_PROFILES
 from . import rarity
-from .loops import AWAY, BREAKUPS, SHIFTS, TRIES
+from .loops import AWAY, BREAKUPS, CLOCK, SHIFTS, TRIES
 from .windows import Window, mean_of_window, nothing_varied, so_far
 
 _WARM_TRIES = 10  # for each player; a warm-up with fewer has hardly left the start
 _RARE_EVENTS = 10  # how often the runs must be expected to meet the rarest
 _MOST_SKEW = 0.3  # of the mean: about that of a dozen equal events, or fifty of random size
-_MOST_TRIALS = 3 * 10**7  # unasked, for their memory
+_MOST_TRIALS = 5 * 10**7  # unasked, for their memory
 
 LOPSIDED = "a few of its runs outweigh all the others"
 
@@ -40,27 +40,24 @@ def mean_time(model: GameModel, times: Floats, is_goal: Mask) -> Estimate:
     # A hundred ordinary times are skewed too, and their interval is still fair.
     if not estimate.doubt and _skew_of_mean(times) > max(_MOST_SKEW, 5 / math.sqrt(len(times))):
         estimate = doubted(model, estimate, LOPSIDED)
-    growth = estimate.shortfall if estimate.shortfall > 1 else MOST_GROWTH
-    if len(times) * growth > _MOST_TRIALS:
+    if len(times) * max(estimate.shortfall, 2) > _MOST_TRIALS:
         return replace(estimate, shortfall=math.inf)
     return estimate
 
 
-def has_left_the_start(model: GameModel, warm_up: list[Window]) -> bool:
-    return bool(so_far(warm_up, TRIES) >= _WARM_TRIES * np.count_nonzero(model.game.actions > 1))
-
-
-def long_run_mean(model: GameModel, windows: list[Window], entry: int, iterations: int) -> Estimate:
+def long_run_mean(model: GameModel, windows: list[Window], entry: int) -> Estimate:
     """The mean of one entry of `sums` in an iteration of a payoff table."""
     *warm_up, window = windows
     before, last = warm_up[-1].means(entry), window.means(entry)
+    iterations = window.total(CLOCK)
     rate = rarity.rarest_rate(model)
     estimate = _held_to_rare_events(model, mean_of_window(before, last), iterations, rate)
     if rarity.may_end_in_several_places(model):
         estimate = _hopeless(
             model, estimate, "chance decides on which action a player settles for good"
         )
-    drifting = estimate.drifting or not has_left_the_start(model, warm_up)
+    is_cold = so_far(warm_up, TRIES) < _WARM_TRIES * np.count_nonzero(model.game.actions > 1)
+    drifting = bool(estimate.drifting or is_cold)
     if not estimate.doubt and is_lopsided(before, last):
         estimate = doubted(model, estimate, LOPSIDED)
     samples = _events(window, entry, expected=iterations * rate)

@@ -3,6 +3,8 @@
 Each does a slice of work, about `moves`, and keeps its place in `run` and `sums` for the next call.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.random import Generator
 
@@ -36,17 +38,18 @@ CLOCK, COST, AWAY, RESTLESS, BREAKUPS, SHIFTS, TRIES, SPANS_DONE, LAST_SEEN, WAS
 MEAN, SQUARES = range(2)
 
 
+class Stream(NamedTuple):
+    board: Board
+    rule: Controller
+    run: Run
+    sums: Floats
+    rng: Generator
+
+
 @kernel
-def run_trials(
-    board: Board,
-    rule: Controller,
-    run: Run,
-    sums: Floats,
-    rng: Generator,
-    times: Floats,
-    moves: int,
-) -> tuple[int, int]:
+def run_trials(stream: Stream, times: Floats, moves: int) -> tuple[int, int]:
     """Fill `times` with hitting times. Returns how many are done, and the moves spent."""
+    board, rule, run, sums, rng = stream
     done = 0
     run.counts[MOVES] = 0
     while done < len(times) and run.counts[MOVES] < moves:
@@ -71,20 +74,13 @@ def run_trials(
 
 @kernel
 def run_window(
-    board: Board,
-    rule: Controller,
-    run: Run,
-    sums: Floats,
-    rng: Generator,
-    ends: Floats,
-    entry: int,
-    looks: Floats,
-    moves: int,
+    stream: Stream, ends: Floats, entry: int, looks: Floats, moves: int
 ) -> tuple[bool, int]:
     """Play on, with a look at the players and at one `entry` of `sums` at each of `ends`.
 
     Returns whether all are past, and the moves.
     """
+    board, rule, run, sums, rng = stream
     counts = run.counts
     counts[MOVES] = counts[NEW_TRIES] = counts[NEW_SHIFTS] = 0
     if run.crowd[MOOD, 0] == 0:  # no mood yet
@@ -99,18 +95,9 @@ def run_window(
 
 
 @kernel
-def run_from_start(
-    board: Board,
-    rule: Controller,
-    run: Run,
-    sums: Floats,
-    rng: Generator,
-    ends: Floats,
-    shifts: Floats,
-    costs: Floats,
-    moves: int,
-) -> tuple[int, int]:
-    """Fill `costs` by [run, span], and add to `shifts`. Returns the runs done, and the moves."""
+def run_from_start(stream: Stream, ends: Floats, costs: Floats, moves: int) -> tuple[int, int]:
+    """Fill `costs` by [run, span]. Returns the runs done, and the moves."""
+    board, rule, run, sums, rng = stream
     done = 0
     run.counts[MOVES] = 0
     while done < len(costs) and run.counts[MOVES] < moves:
@@ -119,8 +106,7 @@ def run_from_start(
         if _finish_span(board, rule, run, sums, rng, ends, moves):
             span = int(sums[SPANS_DONE]) - 1
             costs[done, span] = sums[COST]
-            shifts[span] += run.counts[NEW_SHIFTS] / 2
-            sums[COST] = run.counts[NEW_SHIFTS] = 0
+            sums[COST] = 0
         if sums[SPANS_DONE] == len(ends):
             sums[CLOCK] = sums[SPANS_DONE] = 0
             done += 1

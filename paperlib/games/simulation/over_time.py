@@ -2,28 +2,23 @@
 
 import math
 from collections.abc import Iterable
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ... import checks
 from ...markov import Floats
-from ...simulation.estimate import Estimate, mean_of_trials, with_room_for_unseen
+from ...simulation.estimate import Estimate, mean_of_trials
 from ...simulation.streams import DEFAULT_BUDGET
-from ..controllers import GameModel
-from ..game import Game
 from .board import board_for_welfare
 from .loops import run_from_start
-from .rarity import rests_only_on_the_best, wait_for_a_cure
 from .runs import LONGEST_RUN, Runs
 from .welfare import as_game_model
-from .windows import ROUNDING
 
 MAX_SPANS = 1000
 MAX_MEANS = 10**7  # runs times spans
 _SPANS_A_DECADE = 5
-_CHANGES_TO_FORGET = 10
 _MOST_RUNS = 2000  # unasked
 _CHEAP = 10**8  # moves, up to which runs are added unasked
 
@@ -58,7 +53,8 @@ def welfare_over_time(
     -------
     pandas.DataFrame
         A row for each span: its last `iteration`, its mean `welfare`, and the 95% interval `low`
-        to `high`. The interval leaves room for a rare turn that none of the runs took.
+        to `high`. That is Student's interval, cut to the possible range. It is the runs' own
+        spread, so a few runs can miss a rare turn, and then look more precise than they are.
 
     Examples
     --------
@@ -86,10 +82,9 @@ class FreshRuns(Runs):
         """For each span. With no number of `runs`, the first ones show how many are cheap."""
         board, point = board_for_welfare(self.model)
         clock = np.array(ends, float)
-        shifts = np.zeros((self.count, len(ends)))
 
         def loop(n: int, rows: Floats, moves: int) -> tuple[int, int]:
-            return run_from_start(board, *self._stream(n), clock, shifts[n], rows, moves)
+            return run_from_start(self._stream(n, board), clock, rows, moves)
 
         def play(count: int) -> Floats:
             aim = f"{count:,} runs had played {ends[-1]:.3g} iterations"
@@ -99,57 +94,9 @@ class FreshRuns(Runs):
         if runs is None:
             cheap_runs = int(self.count * min(_CHEAP, self.budget / 4) / self.spent)
             costs = np.vstack([costs, play(max(min(cheap_runs, _MOST_RUNS) - self.count, 0))])
-        lengths = np.diff(clock, prepend=0)
-        changes = shifts.sum(axis=0) / len(costs) / self.model.players
-        shortfalls = point * costs / lengths
-        most_lost = point * costs.cumsum(axis=1).max(axis=0)
-        spans = map(_Span, shortfalls.T, lengths, changes, most_lost)
-        return [_welfare_of_span(self.model, span) for span in spans]
-
-
-class _Span(NamedTuple):
-    shortfalls: Floats  # of each run in an iteration, against the largest payoff
-    length: float
-    changes: float  # lasting ones, of a player in a run
-    most_lost: float  # the worst run's shortfall, summed from the start to the end of this span
-
-
-def _welfare_of_span(model: GameModel, span: _Span) -> Estimate:
-    """However alike the runs are, one in some tens of others might take a turn that none took."""
-    game = model.game
-    runs = len(span.shortfalls)
-    least, most = game.welfare_range
-    turn = (most - least) * _share_of_players(game) * _share_of_span(model, span)
-    cost = mean_of_trials(span.shortfalls)
-    cost = with_room_for_unseen(cost, max(turn / runs, ROUNDING * cost.mean), runs)
-    return cost.taken_from(float(game.levels[-1]), scale=1, least=float(game.levels[0]))
-
-
-def _share_of_players(game: Game) -> float:
-    """That one turn touches: on a graph, a node and its neighbours."""
-    if game.graph is None:
-        return 1.0
-    return float(game.network.degrees.max() + 1) / len(game.names)
-
-
-def _share_of_span(model: GameModel, span: _Span) -> float:
-    """That one turn lasts: until it is mended, or until several changes have come."""
-    changes = max(span.changes, span.length * (model.known_rarest_rate or 0))
-    forgotten = _CHANGES_TO_FORGET / max(changes, _CHANGES_TO_FORGET)
-    return min(_wait_for_mending(model, span) / span.length, forgotten)
-
-
-def _wait_for_mending(model: GameModel, span: _Span) -> float:
-    """Players who never rest on a collision wait for no experiment: a round of tries frees one.
-
-    But a try may unsettle another, so the unrest can last as long as that of the worst run.
-    """
-    game = model.game
-    if game.graph is None:
-        return math.inf
-    if not rests_only_on_the_best(model):
-        return wait_for_a_cure(model)
-    return model.resources + span.most_lost / float(game.levels[-1]) / _share_of_players(game)
+        game = self.model.game
+        welfares = game.levels[-1] - point * costs / np.diff(clock, prepend=0)
+        return [mean_of_trials(span, *game.welfare_range) for span in welfares.T]
 
 
 def _ends_of_spans(iterations: Any) -> list[int]:

@@ -20,7 +20,7 @@ from ..game import Game
 _RUNS = 32  # of a long-run mean; each needs experiments of its own
 _MOST_COMPARISONS = 10**8
 # A larger network averages over many places, where in a small one a single event may decide.
-_NODES_THAT_POOL, _EDGES_THAT_POOL = 40, 100
+_NODES_THAT_POOL = 40
 
 
 def rarest_rate(model: GameModel) -> float:
@@ -65,24 +65,18 @@ def _tel_rate_on_table(model: GameModel) -> float:
 def _tel_rate_on_graph(model: GameModel) -> float:
     """A node is hit twice in a row. Where there is room, that is all it takes."""
     game = model.game
-    hit = game.network.degrees * _one_experiment(model)
+    degrees, tried = game.network.degrees, _one_experiment(model)
     if _is_roomy(game):
-        return float(np.sum((hit + model.loss) ** 2)) or math.inf
+        return float(np.sum((degrees * tried + model.loss) ** 2)) or math.inf
+    hit_twice = float(np.sum((degrees.clip(1) * tried) ** 2))  # never 0, even with no edges
     three_settle = model.experiment ** (min(model.players, 3) * max(model.controller.F))
-    if _pays_alike(game):
-        pooling = min(model.players / _NODES_THAT_POOL, 1)
-        return pooling * float(np.sum(hit**2)) * three_settle
-    places = max(game.graph.nnz / 2 / _EDGES_THAT_POOL, 1)
-    return places * _one_experiment(model) ** 2 * min(_least_draw(model), three_settle)
-
-
-def _pays_alike(game: Game) -> bool:
-    return bool(game.payoffs.min() == game.payoffs.max() > 0)
+    pooling = min(model.players / _NODES_THAT_POOL, 1)
+    return pooling * hit_twice * min(_least_draw(model), three_settle)
 
 
 def _is_roomy(game: Game) -> bool:
     """Whether one experiment can always end a collision for the best, as in the paper's game."""
-    if game.graph is None or not _pays_alike(game):
+    if game.graph is None or not game.payoffs.min() == game.payoffs.max() > 0:
         return False
     may_be_surrounded = game.network.degrees >= game.network.resources
     one, other = game.graph.nonzero()
@@ -127,11 +121,6 @@ def _experiments_to_leave(game: Game) -> int:
 def has_no_traps(model: GameModel) -> bool:
     """Whether the goal is reached with no coincidence at all."""
     return _is_roomy(model.game) and not model.loss
-
-
-def rests_only_on_the_best(model: GameModel) -> bool:
-    """Whether the players keep moving until no collision is left, and have the room for that."""
-    return _is_roomy(model.game) and not model.may_accept_failure
 
 
 def wait_for_a_cure(model: GameModel) -> float:

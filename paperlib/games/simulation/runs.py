@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from ...markov import Floats
-from ...simulation.estimate import MOST_GROWTH, Estimate
+from ...simulation.estimate import Estimate
 from ...simulation.iteration import padded
 from ...simulation.streams import MIN_EXPERIMENT, BudgetExceeded, Streams
 from ..controllers import GameModel
@@ -20,12 +20,12 @@ from ..optimum.search import SECONDS
 from . import convergence, doubts
 from .board import Board, board_for_goal, board_for_welfare, started_on
 from .history import history_of
-from .loops import AWAY, CLOCK, COST, RESTLESS, WAS_IN_GOAL, run_trials, run_window
+from .loops import AWAY, CLOCK, COST, RESTLESS, WAS_IN_GOAL, Stream, run_trials, run_window
 from .play import empty_run
 from .windows import Window, so_far
 
 LONGEST_RUN = 10**15  # iterations; a clock counts single ones only a little further
-_CHEAP = 3 * 10**7  # moves, up to which the runs go on unasked
+_PATIENCE = 3 * 10**7  # moves in a window, up to which changes are worth waiting for
 _MOVES_A_SECOND_OF_SEARCH = 10**6
 
 
@@ -53,9 +53,8 @@ class Runs(Streams):
     def history(self, iterations: int) -> tuple[Any, ...]:
         return history_of(self.model, self.rngs[0], iterations)
 
-    def _stream(self, n: int) -> tuple[Any, ...]:
-        """The rule, and what stream n keeps between two slices of work."""
-        return self._rule, self._runs[n], self._sums[n], self.rngs[n]
+    def _stream(self, n: int, board: Board) -> Stream:
+        return Stream(board, self._rule, self._runs[n], self._sums[n], self.rngs[n])
 
     # How long to run
 
@@ -67,20 +66,14 @@ class Runs(Streams):
         return max(min(super().first_iterations(), self.budget // (2 * busiest)), 1)
 
     def growth(self, estimate: Estimate) -> float:
-        """Give up once the budget plainly cannot pay for the estimate's shortfall."""
-        shortfall = estimate.shortfall
+        """Double, unless the budget plainly cannot pay for the estimate's shortfall."""
         last_cost = max(self._windows[-1].moves if self._windows else self.spent, 1)
-        left = self.budget - self.spent
-        if self._windows and self._is_network:
-            can_double = 2 * self._windows[-1].length <= LONGEST_RUN
-            return 2 if can_double and max(shortfall, 2) * last_cost <= left else 0
-        if shortfall <= 1:
-            return MOST_GROWTH
-        if shortfall == math.inf or (shortfall * last_cost > left and self.spent >= _CHEAP / 10):
-            return 0
-        # Small steps first, which cost little, so that the last one lands just past the need.
-        steps = math.ceil(math.log(shortfall) / math.log(MOST_GROWTH))
-        return 1.1 * shortfall / MOST_GROWTH ** (steps - 1)
+        can_pay = max(estimate.shortfall, 2) * last_cost <= self.budget - self.spent
+        return 2 if can_pay and self._doubled() <= LONGEST_RUN else 0
+
+    def _doubled(self) -> float:
+        """The least length of the next window, even where a precision asks for less."""
+        return 2 * self._windows[-1].length if self._windows else 0
 
     # The goal
 
@@ -114,7 +107,7 @@ class Runs(Streams):
         board = self._goal_board
 
         def loop(n: int, times: Floats, moves: int) -> tuple[int, int]:
-            return run_trials(board, *self._stream(n), times, moves)
+            return run_trials(self._stream(n, board), times, moves)
 
         return self.fill(np.empty(trials), loop, f"all {trials:,} trials had reached the goal")
 
@@ -139,24 +132,16 @@ class Runs(Streams):
 
     def _long_run_mean(self, board: Board, entry: int, stake: float, iterations: int) -> Estimate:
         """The mean of one entry of `sums` in an iteration, after a warm-up of half the length."""
-        length: float = math.ceil(iterations / self.count)
-        if self._is_network and self._windows:  # even where a precision asks for less
-            length = max(length, 2 * self._windows[-1].length)
-        while so_far(self._windows, CLOCK) < length / 2 or self._is_cold():
+        length = max(math.ceil(iterations / self.count), self._doubled())
+        while so_far(self._windows, CLOCK) < length / 2:
             self._play_window(
                 board, entry, max(so_far(self._windows, CLOCK), math.ceil(length / 4))
             )
         self._play_window(board, entry, length)
         if self._is_network:
-            patience = min(_CHEAP, self.budget / 10)
+            patience = min(_PATIENCE, self.budget / 10)
             return convergence.long_run_mean(self.model, self._windows, entry, stake, patience)
-        return doubts.long_run_mean(self.model, self._windows, entry, iterations)
-
-    def _is_cold(self) -> bool:
-        """A payoff table's runs share their start, and are given time to leave it."""
-        if self._is_network or self.spent >= _CHEAP:
-            return False
-        return not doubts.has_left_the_start(self.model, self._windows)
+        return doubts.long_run_mean(self.model, self._windows, entry)
 
     def _play_window(self, board: Board, entry: int, length: float) -> None:
         boards = self.count * [board]
@@ -167,7 +152,7 @@ class Runs(Streams):
         looks = np.zeros((self.count, 2, self.model.players + 1))
 
         def advance(n: int, moves: int) -> tuple[bool, int]:
-            return run_window(boards[n], *self._stream(n), ends, entry, looks[n], moves)
+            return run_window(self._stream(n, boards[n]), ends, entry, looks[n], moves)
 
         for sums in self._sums:
             sums[:WAS_IN_GOAL] = 0

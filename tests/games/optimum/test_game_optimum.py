@@ -47,7 +47,7 @@ def test_the_best_of_all_profiles_is_found(most_tried, kind, seed, K, N):
     quality = QUALITIES[kind](np.random.default_rng(seed), K, N)
     game = pl.graph_game(graph, N, quality)
     truth = pytest.approx(game.payoff_table.mean(axis=0).max(), rel=1e-12, abs=1e-12)
-    quick = game.first_plan()
+    quick = game.first_plan
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(search, "_MOST_TRIED", most_tried)
         best = game.optimum()
@@ -167,4 +167,4 @@ def test_a_bound_that_the_greedy_plan_beats_proves_nothing(proved, monkeypatch):
     monkeypatch.setattr(search, "solve", lambda *_: wrong)
     game = pl.graph_game(nx.mycielski_graph(5), 4)
     assert not game.optimum().proved
-    assert game.optimum().welfare == game.first_plan().welfare > 0
+    assert game.optimum().welfare == game.first_plan.welfare > 0

@@ -5,6 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from references import GAMES, game_model
+from studies import small_and_whole
 
 import paperlib as pl
 from benchmarks.networks import SLOW_NETWORKS, cases, game_on, random_union
@@ -38,28 +39,31 @@ def test_a_small_trap_beside_a_large_easy_part():
 
 
 @pytest.mark.slow
-def test_unions_of_small_graphs():
-    usual = cases(range(500, 521), [0.01], budget=5 * 10**9)
-    small = cases(range(521, 533), [1e-3, 1e-4, 1e-5], budget=5 * 10**7)
+@small_and_whole("usual, small, nodes, least", (3, 1, 30, 0.7), (21, 12, 2000, 0.9))
+def test_unions_of_small_graphs(usual, small, nodes, least):
+    usual = cases(range(500, 500 + usual), [0.01], 5 * 10**9, nodes)
+    small = cases(range(521, 521 + small), [1e-3, 1e-4, 1e-5], 5 * 10**7, nodes)
     reliable = pd.concat([usual, small]).query("reliable")
     assert reliable.errors_off.max() < 5
-    assert reliable.covers.mean() >= 0.9
+    assert reliable.covers.mean() >= least
     assert usual.reliable.mean() >= 0.9
-    assert small.reliable.any() and reliable.nodes.max() > 1000
+    assert small.reliable.any() and reliable.nodes.max() > nodes / 2
 
 
 @pytest.mark.slow
-def test_nodes_that_flicker_do_not_hide_a_slow_decay():
+@small_and_whole("seeds", [1], [20])
+def test_nodes_that_flicker_do_not_hide_a_slow_decay(seeds):
     model, exact = random_union(174, 1e-5, 2000)
-    estimates = [pl.simulate_welfare(model, seed=seed) for seed in range(20)]
+    estimates = [pl.simulate_welfare(model, seed=seed) for seed in range(seeds)]
     assert all(is_right(estimate, exact["welfare"]) for estimate in estimates)
 
 
 @pytest.mark.slow
-def test_stopping_at_the_first_window_that_counts_keeps_the_coverage():
+@small_and_whole("seeds, least", (8, 0.7), (200, 0.9))
+def test_stopping_at_the_first_window_that_counts_keeps_the_coverage(seeds, least):
     (row,) = GAMES["simulated"]
-    estimates = [pl.simulate_stability(game_model(row), seed=seed) for seed in range(200)]
-    assert np.mean([e.low <= row["stability"] <= e.high for e in estimates]) >= 0.9
+    estimates = [pl.simulate_stability(game_model(row), seed=seed) for seed in range(seeds)]
+    assert np.mean([e.low <= row["stability"] <= e.high for e in estimates]) >= least
 
 
 def test_r_hat_by_hand():
@@ -84,8 +88,11 @@ def test_it_stops_well_before_a_budget_that_cannot_pay():
     assert not estimate.reliable and runs.spent < runs.budget / 4
 
 
-def test_windows_double_even_where_a_precision_asks_for_less():
-    runs = Runs(pl.TEL.on(pl.graph_game(nx.cycle_graph(4), 2), 0.05), 0, 10**9, None)
+@pytest.mark.parametrize(
+    "game", [pl.graph_game(nx.cycle_graph(4), 2), pl.matrix_game(np.eye(2), np.eye(2))], ids=str
+)
+def test_windows_double_even_where_a_precision_asks_for_less(game):
+    runs = Runs(pl.TEL.on(game, 0.05), 0, 10**9, None)
     runs.welfare(32_000)
     runs.welfare(33_600)
     assert [window.length for window in runs._windows[-2:]] == [1000, 2000]

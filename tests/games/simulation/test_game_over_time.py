@@ -7,9 +7,12 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
+from studies import small_and_whole
 
 import paperlib as pl
-from paperlib.games.episodes import exact_early_welfare, simulate_early_welfare
+from benchmarks.over_time import NETWORKS, exact_spans, misses, width_over_spread
+from paperlib.games.episodes import simulate_early_welfare
 from paperlib.games.simplest import random_play, simplest_rule, sticky_rule
 from paperlib.simulation import streams
 
@@ -26,19 +29,32 @@ MODELS = {
 }
 
 
-def exact_spans(model, ends):
-    totals = [end * exact_early_welfare(model, end) for end in ends]
-    return np.diff(totals, prepend=0) / np.diff(ends, prepend=0)
+@small_and_whole("models, least", (8, 0.8), (130, 0.93))
+def test_the_default_intervals_cover_the_exact_chain(models, least):
+    missed = misses(range(models))
+    assert (missed == 0).mean() >= least and missed.max() < 0.02
 
 
-@pytest.mark.parametrize("runs", [5, 100])
-@pytest.mark.parametrize("name", MODELS)
-@pytest.mark.slow
-def test_the_intervals_cover_the_exact_chain_in_every_span(name, runs):
-    truth = exact_spans(MODELS[name], ENDS)
-    tables = [pl.welfare_over_time(MODELS[name], ENDS, runs, seed) for seed in range(200)]
-    covers = [(table.low <= truth) & (truth <= table.high) for table in tables]
-    assert np.mean(covers, axis=0).min() >= 0.9
+@pytest.mark.parametrize("name", NETWORKS)
+@small_and_whole("seeds, most", (12, 2), (200, 1.3))
+def test_the_intervals_are_as_wide_as_the_spread_between_seeds(name, seeds, most):
+    assert 1 / most < width_over_spread(name, seeds) <= most
+
+
+def test_the_interval_is_students_cut_to_the_possible_range():
+    # In the first iteration a run of two players has the welfare 0 or 1.
+    model = pl.TEL.on(pl.graph_game(nx.path_graph(2), 2), 0.5)
+    for runs in (3, 50):
+        (span,) = pl.welfare_over_time(model, [1], runs, seed=1).itertuples()
+        assert 0 < span.welfare < 1
+        stderr = np.sqrt(span.welfare * (1 - span.welfare) / (runs - 1))
+        expected = stats.t.interval(0.95, runs - 1, span.welfare, stderr)
+        assert [span.low, span.high] == pytest.approx(np.clip(expected, 0, 1))
+
+
+def test_on_a_payoff_table_that_range_is_the_welfares_and_not_the_payoffs():
+    table = pl.welfare_over_time(pl.ODL.on(pl.matrix_game(A, A.T), 0.5), range(1, 20), runs=2)
+    assert (table.low.min(), table.high.max()) == (2, 4)
 
 
 @pytest.mark.parametrize("name", MODELS)
@@ -47,7 +63,8 @@ def test_many_runs_close_in_on_the_exact_chain(name):
     assert list(table) == ["iteration", "welfare", "low", "high"]
     assert table.iteration.tolist() == ENDS
     width = table.high - table.low
-    assert (abs(table.welfare - exact_spans(MODELS[name], ENDS)) < width).all()
+    unseen = 3 * np.ptp(MODELS[name].game.welfare_range) / 10_000  # a turn that no run took
+    assert (abs(table.welfare - exact_spans(MODELS[name], ENDS)) < width + unseen).all()
     assert width.max() < 0.05
 
 
@@ -150,14 +167,12 @@ def simplest_rule_by_counting(K, iterations):
     return np.array([law @ np.arange(K + 1) / K for law in laws])
 
 
-@pytest.mark.slow
-def test_the_intervals_allow_for_a_run_that_stays_restless_longer_than_all_the_others():
-    ends = [100, 3000, 10_000, 15_000]
+def test_the_simplest_rule_agrees_with_a_count_of_its_lone_players():
+    ends = [100, 3000]
     truth = [span.mean() for span in np.split(simplest_rule_by_counting(12, ends[-1]), ends[:-1])]
     model = simplest_rule(pl.graph_game(nx.complete_graph(12), 12))
-    tables = [pl.welfare_over_time(model, ends, 32, seed) for seed in range(200)]
-    covers = [(table.low <= truth) & (truth <= table.high) for table in tables]
-    assert np.mean(covers, axis=0).min() >= 0.9
+    table = pl.welfare_over_time(model, ends, 200)
+    assert (abs(table.welfare - truth) < table.high - table.low).all()
 
 
 def test_the_sticky_rule_stays_through_one_failure():

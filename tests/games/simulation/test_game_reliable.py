@@ -4,6 +4,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
+from studies import small_and_whole
 
 import paperlib as pl
 from benchmarks.random_games import cases
@@ -19,13 +20,14 @@ def assert_right(estimate, model, metric):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("lossy", [False, True], ids=["no loss", "loss"])
-def test_random_games(lossy):
-    usual = cases(range(1000, 1030), [0.01], lossy, budget=10**8)
-    small = cases(range(1030, 1044), [1e-3, 1e-4, 1e-6], lossy, budget=10**7)
+@small_and_whole("usual, small, least", (4, 1, 0.75), (30, 14, 0.9))
+def test_random_games(lossy, usual, small, least):
+    usual = cases(range(1000, 1000 + usual), [0.01], lossy, budget=10**8)
+    small = cases(range(1030, 1030 + small), [1e-3, 1e-4, 1e-6], lossy, budget=10**7)
     reliable = pd.concat([usual, small]).query("reliable")
     assert reliable.errors_off.max() < 5
-    assert reliable.covers.mean() >= 0.9
-    assert usual.reliable.mean() >= 0.9
+    assert reliable.covers.mean() >= least
+    assert usual.reliable.mean() >= least
     assert small.reliable.any()
 
 

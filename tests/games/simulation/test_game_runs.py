@@ -4,6 +4,7 @@ import networkx as nx
 import numpy as np
 import pytest
 from references import GAMES, close, game_model
+from studies import small_and_whole
 
 import paperlib as pl
 from paperlib.simulation import streams
@@ -56,11 +57,12 @@ def test_the_papers_game_has_a_welfare_too():
 
 @pytest.mark.parametrize("rule", [pl.TEL, pl.ODL])
 @pytest.mark.slow
-def test_intervals_of_the_welfare_cover_the_exact_value(rule):
+@small_and_whole("seeds, least, most", (10, 0.7, 1), (200, 0.9, 0.99))
+def test_intervals_of_the_welfare_cover_the_exact_value(rule, seeds, least, most):
     model = ring(4, rule, 0.01, 2)
     truth = pl.exact_chain(model).welfare()
-    estimates = [pl.simulate_welfare(model, seed=seed) for seed in range(200)]
-    assert 0.9 <= np.mean([e.low <= truth <= e.high for e in estimates]) <= 0.99
+    estimates = [pl.simulate_welfare(model, seed=seed) for seed in range(seeds)]
+    assert least <= np.mean([e.low <= truth <= e.high for e in estimates]) <= most
 
 
 def test_a_run_that_has_not_left_its_start_says_so():
