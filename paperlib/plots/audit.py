@@ -1,7 +1,5 @@
 """The reduced chains against the truth."""
 
-from itertools import cycle
-
 import numpy as np
 import pandas as pd
 from matplotlib.colors import BoundaryNorm, ListedColormap
@@ -99,31 +97,24 @@ def speed_ratios(table: pd.DataFrame) -> Plot:
 
 @styled()
 def slowdowns(table: pd.DataFrame) -> Plot:
-    """TEL's hitting time over its law for small p, in `value`, `low` and `high`, against K²p."""
-    figure, (axes,) = style.panels(1, 1, 3.9)
+    """TEL's hitting time over our formula, in `value`, `low` and `high`, against K²p."""
     table = table.assign(crowding=table["players"] ** 2 * table["experiment"])
-    markers = dict(zip(sorted(set(table["experiment"])), cycle("os^Dv")))
-    handles = []
-    axes.axhline(1, color=GREY, linewidth=0.8)
-    for line, (spare, part) in zip(cycle(("-", "--", ":", "-.")), table.groupby("spare")):
-        colour = style.numbered_look(3 * spare)["color"]
-        part = part.sort_values("crowding")
-        axes.plot(part["crowding"], part["value"], color=colour, linestyle=line, linewidth=0.8)
-        handles.append(key(style.spare_text(spare), color=colour, linestyle=line))
-        for p, rows in part.groupby("experiment"):
-            points_with_intervals(axes, rows["crowding"], rows, color=colour, marker=markers[p])
-        last = part.iloc[-1]
-        at = last["crowding"], last["high"]
-        axes.annotate(
-            f"$K = {last['players']:.0f}$", at, (0, 3), textcoords="offset points", ha="center"
-        )
-    handles += [
-        key(f"$p = {style.power_text(p)}$", marker=marker, linestyle="")
-        for p, marker in markers.items()
-    ]
-    axes.set(xscale="log", xlabel="$K^2 p$", ylabel="hitting time / its law for small $p$")
-    axes.set_title("Where TEL stops scaling: the real players, with 95% intervals")
-    axes.margins(y=0.08)
+    figure, panels = style.panels(1, table["spare"].nunique(), 3.6, sharex=True, sharey=True)
+    experiments = sorted(set(table["experiment"]))
+    looks = {p: style.numbered_look(3 + 2 * number) for number, p in enumerate(experiments)}
+    for axes, (spare, part) in zip(panels, table.groupby("spare"), strict=True):
+        axes.axhline(1, color=GREY, linewidth=0.8)
+        for p, rows in part.sort_values("crowding").groupby("experiment"):
+            axes.plot(rows["crowding"], rows["value"], color=looks[p]["color"], linewidth=0.8)
+            points_with_intervals(axes, rows["crowding"], rows, **looks[p])
+        top = part.loc[part["value"].idxmax()]
+        text = f"$K = {top['players']}$, $p = {style.power_text(top['experiment'])}$"
+        at = top["crowding"], top["high"]
+        axes.annotate(text, at, (4, 3), textcoords="offset points", ha="right")
+        axes.set(xscale="log", xlabel="$K^2 p$", title=style.spare_text(spare), ymargin=0.08)
+    panels[0].set_ylabel("hitting time / our formula for small $p$")
+    figure.suptitle("Where TEL stops scaling: the rules simulated, with 95% intervals", size=9)
+    handles = [key(f"$p = {style.power_text(p)}$", **look) for p, look in looks.items()]
     style.legend_below(figure, handles, 6)
     return figure
 

@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Sequence
+from itertools import cycle
+from string import ascii_lowercase
 from typing import Any
 
 import pandas as pd
@@ -18,6 +20,8 @@ _SUBJECTS = {
     "stability": "share of time in the goal",
     "instability": "share of time outside the goal",
 }
+_ERROR = "error (%)"
+_MARKERS = {"TEL": "os<P", "ODL": "D^>X"}
 _ROUND_PLAYERS = (2, 3, 5, 10, 20, 30, 50, 100, 300, 1000)
 
 
@@ -88,7 +92,7 @@ def _draw_errors(axes: Axes, table: pd.DataFrame) -> None:
     rows[["value", "low", "high"]] = 100 * (rows[["value", "low", "high"]].div(rows["true"], 0) - 1)
     axes.axhline(0, color=style.GREY, linestyle=":", linewidth=1)
     _draw_methods(axes, rows)
-    axes.set(xlabel=AXIS_LABELS["experiment"], ylabel="error (%)")
+    axes.set(xlabel=AXIS_LABELS["experiment"], ylabel=_ERROR)
 
 
 @styled()
@@ -142,21 +146,31 @@ def against_experiment(table: pd.DataFrame, errors: bool = False) -> Plot:
     return figure
 
 
+def share_error_scales(one: Plot, other: Plot) -> None:
+    """Give the strips of two figures of `against_experiment` the same scales."""
+    for pair in zip(one.axes, other.axes, strict=False):
+        if all(axes.get_ylabel() == _ERROR for axes in pair):
+            lows, highs = zip(*(axes.get_ylim() for axes in pair), strict=True)
+            for axes in pair:
+                axes.set_ylim(min(lows), max(highs))
+
+
 def _draw_against_players(axes: Axes, table: pd.DataFrame) -> dict[str, Any]:
-    """Chains as lines, and the real players as points. Returns the lines by label."""
-    spares, experiments = sorted(set(table["spare"])), sorted(set(table["experiment"]))[::-1]
+    """Chains as lines, and simulations as points. Returns the lines by label."""
     lines = {}
-    for (algorithm, spare, p), rows in table.groupby(["algorithm", "spare", "experiment"]):
-        label = f"{algorithm}, {style.spare_text(spare)}, $p = {style.power_text(p)}$"
-        rows, number = rows.sort_values("players"), spares.index(spare) % len(LINE_STYLES)
-        look = {**ALGORITHMS[algorithm], "markersize": 3.5}
-        if p != experiments[0]:
-            look |= {"color": style.paler(look["color"]), "marker": "s", "markersize": 3}
-        real, chain = rows[rows["low"].notna()], rows[rows["low"].isna()]
-        points_with_intervals(axes, real["players"], real, **look)
-        lines[label] = key(label, linestyle=LINE_STYLES[number], **look)
-        look["marker"] = "_" if len(chain) == 1 else ""
-        axes.plot(chain["players"], chain["value"], linestyle=LINE_STYLES[number], **look)
+    for algorithm, part in table.groupby("algorithm"):
+        curves = part.sort_values("players").groupby(["spare", "experiment"])
+        looks = zip(cycle(LINE_STYLES), cycle(_MARKERS[str(algorithm)]))
+        for ((spare, p), rows), (line, marker) in zip(curves, looks, strict=False):
+            label = f"{algorithm}, {style.spare_text(spare)}"
+            if table["experiment"].nunique() > 1:
+                label += f", $p = {style.power_text(p)}$"
+            look = {**ALGORITHMS[str(algorithm)], "marker": marker}
+            real, chain = rows[rows["low"].notna()], rows[rows["low"].isna()]
+            points_with_intervals(axes, real["players"], real, **look)
+            lines[label] = key(label, linestyle=line, **look)
+            look["marker"] = "_" if len(chain) == 1 else ""
+            axes.plot(chain["players"], chain["value"], linestyle=line, **look)
     return lines
 
 
@@ -177,18 +191,21 @@ def _inset_crossover(axes: Axes, table: pd.DataFrame) -> None:
 def against_players(parts: Sequence[tuple[pd.DataFrame, str, str]]) -> Plot:
     """A panel for each (table of one metric, x scale, y scale).
 
-    Algorithms differ by colour and marker, spare resources by line style, and p by shade and
-    marker. Hitting times of both algorithms get an inset on their crossover.
+    Algorithms differ by colour, and their curves by line style and marker. Hitting times of both
+    algorithms get an inset on their crossover.
     """
-    figure, panels = style.panels(1, len(parts), 4.5)
+    rows = -(-len(parts) // 2)
+    figure, panels = style.panels(rows, min(len(parts), 2), 1.7 + 2.6 * rows)
     handles: dict[str, Any] = {}
-    for letter, axes, (part, xscale, yscale) in zip("abc", panels, parts, strict=False):
+    for letter, axes, (part, xscale, yscale) in zip(ascii_lowercase, panels, parts, strict=False):
         part = with_spare(part)
         algorithms = part["algorithm"].unique()
         metric = part["metric"].iloc[0]
         handles |= _draw_against_players(axes, part)
         axes.set(xscale=xscale, yscale=yscale, xlabel=AXIS_LABELS["players"])
         subject = algorithms[0] if len(algorithms) == 1 else _SUBJECTS[metric]
+        if part["experiment"].nunique() == 1:
+            subject += f", $p = {style.power_text(part['experiment'].iloc[0])}$"
         axes.set(ylabel=AXIS_LABELS[metric], title=f"({letter}) {subject}")
         if metric == "hitting_time" and len(algorithms) == 2:
             _inset_crossover(axes, part)
@@ -199,7 +216,7 @@ def against_players(parts: Sequence[tuple[pd.DataFrame, str, str]]) -> Plot:
     order = sorted(handles, key=lambda label: list(ALGORITHMS).index(label.split(",")[0]))
     style.legend_below(figure, [handles[label] for label in order], 2)
     real = any(part["low"].notna().any() for part, *_ in parts)
-    points = "; points: the real players, with 95% intervals" if real else ""
+    points = "; points: the rules simulated, with 95% intervals" if real else ""
     figure.suptitle(f"Lines: the paper's reduced chains{points}", size=8.5)
     return figure
 

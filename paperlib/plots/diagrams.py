@@ -1,5 +1,6 @@
 """State diagrams, read off the matrix of a reduced chain."""
 
+from itertools import product
 from string import ascii_lowercase
 from typing import Any
 
@@ -44,6 +45,21 @@ def links_between_sets(chain: Chain) -> pd.DataFrame:
     """The ordered pairs of sets that some transition joins."""
     pairs = transitions(chain)[["source_set", "target_set"]].query("source_set != target_set")
     return pairs.drop_duplicates().sort_values(list(pairs), ignore_index=True)
+
+
+def arrows_between(chains: list[Chain], left: str, rights: list[str]) -> pd.DataFrame:
+    """The table of `state_sets`: each chain's moves within `left` and each of `rights`."""
+    links = links_between_sets(chains[0])
+    up = links[links["source_set"].str.count(",") < links["target_set"].str.count(",")]
+    if not set(rights) <= set(up["target_set"][up["source_set"] == left]):
+        left = up["source_set"].mode()[0]
+        rights = list(up["target_set"][up["source_set"] == left])[:2]
+        print(f"Those are not neighbouring sets of these players, so here is {left} instead.")
+    pieces = []
+    for right, moves in product(rights, map(transitions, chains)):
+        inside = moves[["source_set", "target_set"]].isin([left, right]).all(axis=1)
+        pieces.append(moves[inside].assign(left=left, right=right))
+    return pd.concat(pieces)
 
 
 @styled()

@@ -4,6 +4,7 @@ import hashlib
 import json
 import os
 from collections.abc import Callable, Iterable, Mapping
+from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
@@ -12,21 +13,29 @@ import pandas as pd
 
 from ..simulation.streams import BudgetExceeded
 from ..sweeps import METRICS, REQUIREMENTS, sweep
+from .folders import BESIDE_THE_LIBRARY, figures_of_this_clone, published_tables
 from .saving import save, save_table, write_atomically
 from .style import Plot
 
 CUSTOM_FOLDER, SETTINGS_SUFFIX = "custom", ".settings.json"
 _BUDGET = 10**9  # moves: a row that needs more is left out after some seconds
-_REPOSITORY_FIGURES = Path(__file__).parents[2] / "figures"
 
 
 class Page:
-    """`settings` gives the notebook's parameters as they are now, and `published` is the
-    fingerprint of those that its text describes. With any others, figures go to `custom/`."""
+    """`settings` is a notebook's `globals()`, in which the names in capitals count, up to FIGURES.
+    `published` is the fingerprint of those that its text describes. With any others, figures go to
+    `custom/`. A function that lists the settings will do too, along with a `folder`."""
 
-    def __init__(self, settings: Callable[[], Any], folder: str, published: str) -> None:
-        self._settings = settings
-        self._folder = Path(folder)
+    def __init__(self, settings: Any, folder: str | None = None, published: str = "") -> None:
+        clone = figures_of_this_clone()
+        if not callable(settings):
+            folder = folder or settings.get("FIGURES")
+            settings = _watching(settings)
+        elif folder == "../figures" and clone:  # which such calls mean, wherever they are started
+            folder = None
+        self._settings: Callable[[], Any] = settings
+        self._folder = Path(folder or clone or "figures").resolve()
+        self._ours = {clone or Path("figures"), Path("../figures"), BESIDE_THE_LIBRARY}
         self._published = published
         self._is_published = True
         if not self.is_published:
@@ -35,6 +44,8 @@ class Page:
                 "text still describes\nthe published ones. Your figures go to figures/custom, or "
                 f"to a folder that you have set. (Fingerprint: {self._fingerprint()})"
             )
+        if not (folder or clone):
+            print(f"This is no clone of the repository, so the figures go to {self.folder}")
 
     @property
     def is_published(self) -> bool:
@@ -46,7 +57,7 @@ class Page:
     def folder(self) -> Path:
         """A folder that the reader has chosen is used as it is."""
         folder = Path(os.environ.get("PAPERLIB_FIGURES") or self._folder)
-        is_ours = folder.resolve() in (Path("../figures").resolve(), _REPOSITORY_FIGURES.resolve())
+        is_ours = folder.resolve() in map(Path.resolve, self._ours)
         return folder / CUSTOM_FOLDER if is_ours and not self.is_published else folder
 
     def text_applies(self) -> bool:
@@ -56,6 +67,7 @@ class Page:
         return self.is_published
 
     def save(self, figure: Plot, name: str, table: pd.DataFrame) -> Plot:
+        figure.fix_layout()
         return save(figure, name, table, self._folder_for(name), override=False)
 
     def save_table(self, table: pd.DataFrame, name: str) -> None:
@@ -63,8 +75,11 @@ class Page:
 
     def read(self, name: str) -> pd.DataFrame:
         """A published table of another notebook."""
-        folder = Path("../figures")
-        return pd.read_csv((folder if folder.is_dir() else _REPOSITORY_FIGURES) / f"{name}.csv")
+        return self.tables([name])[name]
+
+    def tables(self, names: list[str]) -> dict[str, pd.DataFrame]:
+        """Several, so that one error can name all that are missing."""
+        return dict(zip(names, map(pd.read_csv, published_tables(names)), strict=True))
 
     def sweep(
         self, models: Iterable[Any], methods: Iterable[str], metrics: Any = METRICS, **effort: Any
@@ -96,6 +111,12 @@ class Page:
         if not self.is_published:
             write_atomically(self.folder / f"{name}{SETTINGS_SUFFIX}", self._text().encode())
         return self.folder
+
+
+def _watching(namespace: Mapping[str, Any]) -> Callable[[], dict[str, Any]]:
+    """Names keep the order of their first use, so a second run of the cells finds the same ones."""
+    names = list(takewhile(lambda name: name != "FIGURES", filter(str.isupper, namespace)))
+    return lambda: {name: namespace[name] for name in names}
 
 
 def _refusal(model: Any, method: str) -> str:

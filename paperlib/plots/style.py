@@ -6,7 +6,6 @@ from typing import Any
 import matplotlib as mpl
 import matplotlib.style
 from matplotlib.axes import Axes
-from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
@@ -95,6 +94,13 @@ class Plot(Figure):
         self.savefig(buffer, format=kind, dpi=dpi, metadata=dict.fromkeys(metadata))
         return buffer.getvalue()
 
+    def fix_layout(self) -> None:
+        """Work it out once, for every format that follows. Later changes no longer move it."""
+        with styled():
+            if engine := self.get_layout_engine():
+                engine.execute(self)
+            self.set_layout_engine(None)
+
     def _repr_png_(self) -> bytes:
         return self.render()
 
@@ -109,10 +115,6 @@ def panels(rows: int, columns: int, height: float, **options: Any) -> tuple[Plot
 
 def numbered_look(number: Any) -> dict[str, Any]:
     return dict(zip(("color", "marker"), _LOOKS[number % len(_LOOKS)], strict=True))
-
-
-def paler(colour: str) -> tuple[float, ...]:
-    return tuple(0.55 * part + 0.45 for part in to_rgb(colour))
 
 
 def key(label: str, **look: Any) -> Line2D:

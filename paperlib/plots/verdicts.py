@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from html import escape
-from textwrap import fill
 from typing import Any
 
 import pandas as pd
@@ -23,14 +22,13 @@ _PARTS = {
 class Ledger:
     """Shows its table where it is made, and keeps that up to date as verdicts are added below.
 
-    `sources` gives the order of the paper's sections.
+    `sources` gives the order of the paper's sections, and `rows` any verdicts made earlier.
     """
 
-    def __init__(self, sources: Sequence[str]) -> None:
+    def __init__(self, sources: Sequence[str], rows: Sequence[dict[str, str]] = ()) -> None:
         self._sources = list(sources)
-        self._rows: dict[str, dict[str, str]] = {}
-        waiting = {"text/plain": "The table appears here as the cells below are run."}
-        self._handle = _display(waiting, display_id=True)
+        self._rows = {row["claim"]: row for row in rows}
+        self._handle = _display(self._table(), display_id=True)
 
     def add(self, **entries: str) -> None:
         """Record a verdict, in place of any earlier one on that claim, and show its evidence."""
@@ -38,10 +36,12 @@ class Ledger:
         checks.one_of("source", row["source"], tuple(self._sources))
         checks.one_of("verdict", row["verdict"], sum(_PARTS.values(), ()))
         self._rows[row["claim"]] = row
-        _display({"text/plain": _card_as_text(row), "text/html": _card_as_html(row)})
+        _display({"text/plain": _card(row), "text/markdown": _card(row)})
         if self._handle is not None:
-            summary = f"<table of {len(self._rows)} verdicts>"
-            self._handle.update({"text/plain": summary, "text/html": self.to_html()}, raw=True)
+            self._handle.update(self._table(), raw=True)
+
+    def _table(self) -> dict[str, str]:
+        return {"text/plain": f"<table of {len(self._rows)} verdicts>", "text/html": self.to_html()}
 
     def to_frame(self) -> pd.DataFrame:
         return pd.DataFrame(list(self._rows.values()), columns=list(COLUMNS))
@@ -82,19 +82,8 @@ def _line(tag: str, *cells: str) -> str:
     return "<tr>" + "".join(f"<{tag} {_LEFT}>{cell}</{tag}>" for cell in cells) + "</tr>"
 
 
-def _card_as_html(row: dict[str, str]) -> str:
-    items = [
-        f"<li><i>{name}:</i> {escape(row[key])}</li>" for key, name in _EVIDENCE.items() if row[key]
-    ]
-    heading = f"<b>{row['verdict'].capitalize()}:</b> {escape(row['claim'])} ({row['source']})"
-    return f"<blockquote>{heading}<ul>{''.join(items)}</ul></blockquote>"
-
-
-def _card_as_text(row: dict[str, str]) -> str:
-    lines = [f"{row['verdict'].upper()}: {row['claim']} ({row['source']})"]
-    for key, name in _EVIDENCE.items():
-        if row[key]:
-            lines.append(
-                fill(row[key], 100, initial_indent=f"  {name:12}", subsequent_indent=" " * 14)
-            )
-    return "\n".join(lines)
+def _card(row: dict[str, str]) -> str:
+    """As Markdown, which reads as plain text too."""
+    heading = f"> **{row['verdict'].capitalize()}:** {row['claim']} ({row['source']})"
+    items = [f"> - *{name}:* {row[key]}" for key, name in _EVIDENCE.items() if row[key]]
+    return "\n".join([heading, *items])

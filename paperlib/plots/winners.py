@@ -11,24 +11,27 @@ from . import style
 from .style import ALGORITHMS, AXIS_LABELS, Plot, key, styled
 
 _LOOKS = {  # of a winner: its colour, that of the text on it, and that text
-    "TEL": (style.paler(ALGORITHMS["TEL"]["color"]), "black", "TEL"),
+    "TEL": ("#73CAB2", "black", "TEL"),
     "TEL, F(0) = 1": ("#9CC9E8", "black", "$F(0) = 1$"),
     "either TEL": ("#CFE8E2", "black", "either"),
     "ODL": (ALGORITHMS["ODL"]["color"], "white", "ODL"),
     "ODL, c = 1": ("#E8C9DA", "black", "$c = 1$"),
+    "simplest": ("#F6D58C", "black", "simplest"),
     "too close": ("#EEEEEE", "black", "–"),
 }
-_STAR: dict[str, Any] = {"marker": "*", "linestyle": "", "markeredgecolor": "black"}
-_STAR |= {"markerfacecolor": "white", "markersize": 7, "markeredgewidth": 0.5}
-_DOT: dict[str, Any] = _STAR | {"marker": "D", "markersize": 3.5, "markeredgecolor": "white"}
-_DOT |= {"markerfacecolor": ALGORITHMS["ODL"]["color"]}
+_MARK: dict[str, Any] = {"marker": "D", "linestyle": "", "color": ALGORITHMS["ODL"]["color"]}
+_MARKS = {  # the legend's text, and the filling
+    "odl_beats_tel": ("ODL beats the paper's TEL", _MARK["color"]),
+    "both_lose": ("the same, but both lose to random play", "white"),
+}
 
 
 @styled()
 def winner_maps(table: pd.DataFrame) -> Plot:
     """A panel for each `panel`, a row for each `setting`, and a column for each `level` of the
-    quantity that `varies`. A cell shows its `winner`, a star if `simplest_wins`, and a diamond
-    if `odl_beats_tel`."""
+    quantity that `varies`. A cell shows its `winner`, unless `simplest_wins`. It has a diamond if
+    `odl_beats_tel`, and a hollow one if `both_lose` as well."""
+    table = table.assign(winner=table["winner"].mask(table["simplest_wins"], "simplest"))
     groups = table.groupby("panel", sort=False)
     rows_of_panels = -(-len(groups) // 2)
     height = 0.7 + rows_of_panels * (0.8 + 0.24 * table["setting"].nunique())
@@ -40,10 +43,9 @@ def winner_maps(table: pd.DataFrame) -> Plot:
     handles: list[Any] = [
         Patch(color=look[0], label=name) for name, look in _LOOKS.items() if name in present
     ]
-    star = key("the simplest rule does better still", **_STAR)
-    handles.append(star)
-    if "odl_beats_tel" in table:
-        handles.append(key("ODL beats the paper's TEL", **_DOT))
+    for column, (label, filling) in _MARKS.items():
+        if column in table:
+            handles.append(key(label, markerfacecolor=filling, **_MARK))
     style.legend_below(figure, handles, 3)
     return figure
 
@@ -56,10 +58,9 @@ def _draw_cells(axes: Axes, table: pd.DataFrame) -> None:
         colour, ink, text = _LOOKS[cell["winner"]]
         axes.add_patch(Rectangle((x, y), 1, 1, facecolor=colour, edgecolor="white"))
         axes.text(x + 0.43, y + 0.53, text, color=ink, ha="center", va="center", size=7)
-        if cell["simplest_wins"]:
-            axes.plot(x + 0.9, y + 0.28, **_STAR)
-        if cell.get("odl_beats_tel"):
-            axes.plot(x + 0.9, y + 0.75, **_DOT)
+        for column, (_, filling) in _MARKS.items():
+            if cell.get(column):
+                axes.plot(x + 0.88, y + 0.5, markerfacecolor=filling, **_MARK)
     axes.set_xticks(np.arange(len(levels)) + 0.5, [f"{level:,g}" for level in levels])
     axes.set_yticks(np.arange(len(settings)) + 0.5, settings)
     axes.set(xlim=(0, len(levels)), ylim=(len(settings), 0))

@@ -27,7 +27,7 @@ def titles(figure):
         ("fig02_state_counts", plots.state_counts, "(b) reduced chains alone"),
         ("fig04_tel_accuracy", plots.against_experiment, "(a) TEL, $N = K$"),
         ("extra_crossover", plots.speed_ratios, "$N = K$, $p = 10^{-4}$"),
-        ("extra_tel_scaling", plots.slowdowns, "Where TEL stops scaling"),
+        ("extra_tel_scaling", plots.slowdowns, "$N = K + 5$"),
         ("extra_trade_off", lambda table: plots.trade_off(table, "mine"), "mine"),
         ("extra_runs", lambda table: plots.runs(dict(list(table.groupby("algorithm")))), "ODL"),
     ],
@@ -40,7 +40,19 @@ def test_from_the_published_table(name, draw, title):
 def test_the_panels_of_figure_10_say_what_they_show():
     by_metric = read("fig10_tel_vs_odl_p1e-3").groupby("metric")
     figure = plots.against_players([(rows, "linear", "log") for _, rows in by_metric])
-    assert titles(figure) == ["(a) time to reach the goal", "(b) share of time in the goal"]
+    subjects = "(a) time to reach the goal", "(b) share of time in the goal"
+    assert titles(figure) == [f"{subject}, $p = 10^{{-3}}$" for subject in subjects]
+    markers = [line.get_marker() for line in figure.legends[0].get_lines()]
+    assert len(set(markers)) == len(markers) == 4
+
+
+def test_two_figures_can_share_the_scales_of_their_errors():
+    tables = read("fig06_odl_accuracy"), read("fig07_odl_accuracy_spare")
+    figures = [plots.against_experiment(table, errors=True) for table in tables]
+    plots.share_error_scales(*figures)
+    one, other = ([axes.get_ylim() for axes in figure.axes] for figure in figures)
+    assert one[2:] == other[2:] and one[0] != other[0]
+    assert one[2][0] < -18 and one[2][1] > 28
 
 
 def test_the_links_between_sets_are_those_of_figure_3():
@@ -56,9 +68,10 @@ def test_a_network_counts_its_collisions():
 
 def test_a_map_names_each_winner():
     cells = {"level": [0.1, 0.3], "winner": ["TEL", "ODL"], "simplest_wins": [False, True]}
+    cells["odl_beats_tel"] = [False, True]
     figure = plots.winner_maps(pd.DataFrame(cells).assign(panel="a", setting="b", varies="loss"))
-    assert [text.get_text() for text in figure.axes[0].texts] == ["TEL", "ODL"]
-    assert len(figure.axes[0].lines) == 1  # the star
+    assert [text.get_text() for text in figure.axes[0].texts] == ["TEL", "simplest"]
+    assert len(figure.axes[0].lines) == 1  # the diamond
 
 
 def test_the_ledger_puts_what_is_not_simply_confirmed_first():

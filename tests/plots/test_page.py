@@ -1,10 +1,11 @@
 import json
 
+import numpy as np
 import pandas as pd
 import pytest
 
 import paperlib as pl
-from paperlib.plots import Page
+from paperlib.plots import Page, folders
 
 TABLE = pd.DataFrame({"value": [1]})
 
@@ -53,3 +54,64 @@ def test_what_is_past_a_limit_is_left_out_with_a_line(capsys):
     assert "Left out of exact: players must be" in said and "Left out of simulation" in said
     with pytest.raises(pl.BudgetExceeded):  # a published figure may not lose a point that way
         page_of([[3, 4], 0.1]).sweep(models, "simulation", **options)
+
+
+def notebook_page(**changes):
+    """As a notebook makes it. The names in capitals after FIGURES are no settings."""
+    namespace = {"pl": pl, "In": [], "PLAYERS": [3, 4], "P": 0.1, "FIGURES": None}
+    published = Page(namespace)._fingerprint()
+    return Page(namespace | changes, published=published)
+
+
+@pytest.fixture
+def clone(tmp_path, monkeypatch):
+    monkeypatch.delenv("PAPERLIB_FIGURES", raising=False)
+    for folder in ("paperlib", "notebooks/supplement", "figures"):
+        (tmp_path / "clone" / folder).mkdir(parents=True)
+    (tmp_path / "clone/paperlib/__init__.py").touch()
+    return tmp_path / "clone"
+
+
+def tables_below(folder):
+    return sorted(file.relative_to(folder).as_posix() for file in folder.rglob("*.csv"))
+
+
+@pytest.mark.parametrize("started_in", [".", "notebooks", "notebooks/supplement", "paperlib"])
+def test_any_folder_of_a_clone_reads_and_writes_its_figures(clone, started_in, monkeypatch, capsys):
+    monkeypatch.chdir(clone / started_in)
+    notebook_page(F=np.eye(2)).save_table(TABLE, "a")
+    page_of([[3, 4], 0.1]).save_table(TABLE, "released")
+    notebook_page(P=0.2).save_table(2 * TABLE, "a")
+    written = ["a.csv", "custom/a.csv", "released.csv"]
+    assert tables_below(clone.parent) == [f"clone/figures/{name}" for name in written]
+    assert notebook_page().read("a").equals(TABLE)
+    assert "no clone" not in capsys.readouterr().out
+    settings = json.loads((clone / "figures/custom/a.settings.json").read_text())
+    assert settings == {"P": "0.2", "PLAYERS": ["3", "4"]}
+
+
+def test_a_setting_that_changes_later_is_noticed(clone, monkeypatch):
+    monkeypatch.chdir(clone)
+    namespace = {"P": 0.1, "FIGURES": None}
+    page = Page(namespace, published=Page(namespace)._fingerprint())
+    assert page.is_published
+    namespace["P"] = 0.2
+    assert page.folder == clone / "figures/custom"
+
+
+def test_a_copy_elsewhere_writes_below_its_folder_and_says_where(figures, tmp_path, capsys):
+    notebook_page().save_table(TABLE, "a")
+    assert str(tmp_path / "notebooks/figures") in capsys.readouterr().out
+    notebook_page(P=0.2).save_table(TABLE, "b")
+    notebook_page(FIGURES="../mine").save_table(TABLE, "c")
+    expected = ["mine/c.csv", "notebooks/figures/a.csv", "notebooks/figures/custom/b.csv"]
+    assert tables_below(tmp_path) == expected
+
+
+def test_it_names_every_published_table_that_it_lacks(figures, tmp_path, monkeypatch):
+    page = notebook_page()
+    page.save_table(TABLE, "a")
+    assert len(page.read("extra_verdicts")) > 1, "its own few tables do not hide the library's"
+    monkeypatch.setattr(folders, "BESIDE_THE_LIBRARY", tmp_path / "site-packages/figures")
+    with pytest.raises(FileNotFoundError, match="figures: extra_verdicts.csv, b.csv. Copy"):
+        page.tables(["extra_verdicts", "a", "b"])
