@@ -1,13 +1,14 @@
 .DEFAULT_GOAL := help
 .DELETE_ON_ERROR:
-# Two jobs side by side keep the cores busy. Other lists of targets must run in the order given.
-ifeq ($(if $(filter-out figures paper,$(MAKECMDGOALS)),$(filter-out test,$(MAKECMDGOALS))),)
+# Two notebooks side by side keep the cores busy. Other lists of targets must run in the order given.
+ifeq ($(filter-out figures paper,$(MAKECMDGOALS)),)
 MAKEFLAGS += --jobs=2
 export OPENBLAS_NUM_THREADS ?= 1
 else
 .NOTPARALLEL:
 endif
-.PHONY: help figures paper test test-quick test-code test-notebooks test-lowest test-browser
+.PHONY: help figures paper test test-quick test-code test-notebooks test-studies
+.PHONY: test-lowest test-browser
 .PHONY: lab lint bench clean FORCE
 
 PYTHON ?= python3
@@ -37,37 +38,49 @@ BIN := $(CONDA_PREFIX)/bin
 endif
 
 PY := "$(BIN)/python"
-INSTALL := $(PY) -m pip install --quiet $(PINS) --editable
+PYTEST := OPENBLAS_NUM_THREADS=1 $(PY) -m pytest -q --numprocesses=2
+# Where a wheel is missing, pip would start a long build without a word.
+WHEELS := --only-binary :all:
+INSTALL := $(PY) -m pip install --quiet $(WHEELS) $(PINS) --editable
+IF_NO_WHEEL := If pip found no version for this machine, run make again with another Python, as in \
+	PYTHON=python3.13, or with PINS= for other versions, or with PINS= WHEELS= to build from source.
 export PYTHONPATH := $(CURDIR)
 export PATH := $(BIN):$(PATH)
 
 SOURCES := $(wildcard paperlib/*.py paperlib/*/*.py paperlib/*/*/*.py) tools/run_notebook.py
-STAMPS := $(patsubst notebooks/%.ipynb,.build/%.done,$(sort $(wildcard notebooks/*.ipynb)))
-# To start the slowest notebooks first.
-numbered = $(foreach n,$(1),$(filter .build/$(n)_%,$(STAMPS)))
+FOUND_NOTEBOOKS := $(sort $(wildcard notebooks/*.ipynb notebooks/supplement/*.ipynb))
+named = $(foreach name,$(1),$(filter notebooks/$(name)%,$(FOUND_NOTEBOOKS)))
+stamps = $(patsubst notebooks/%.ipynb,.build/%.done,$(1))
+# The slowest start first. The first two use different simulators, so neither is compiled twice.
+SLOWEST := $(call named,supplement/closing 05 supplement/causes supplement/many 06 10 02 09)
+NOTEBOOKS := $(SLOWEST) $(filter-out $(SLOWEST),$(FOUND_NOTEBOOKS))
+STAMPS := $(call stamps,$(NOTEBOOKS))
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  make %-16s%s\n", $$1, $$2}' Makefile
 
-figures: $(call numbered,06 05 10) $(STAMPS) ## Execute the notebooks that are out of date, and so rebuild their figures
+figures: $(STAMPS) ## Execute the notebooks that are out of date, and so rebuild their figures
 
-paper: $(call numbered,05 02 04 03 01) ## The same for figures 1 to 12 only
+paper: $(call stamps,$(call named,05 02 04 03 01)) ## The same for figures 1 to 12 only
 
-test: test-code test-notebooks ## Run all tests: the next two, side by side
+test: test-notebooks test-code ## Run the next two
 
 test-code: $(ENVIRONMENT) ## Run pytest, with the docs' examples
-	$(PY) -m pytest -q
+	$(PYTEST) --dist=worksteal -m "not study"
 
 test-notebooks: $(ENVIRONMENT) ## Run nbval, and check the figures' numbers
 	rm -rf .build/regenerated
 	PAPERLIB_FIGURES="$(CURDIR)/.build/regenerated" \
-		$(PY) -m pytest -q --nbval --nbval-current-env notebooks
+		$(PYTEST) --dist=loadfile --no-loadscope-reorder --nbval --nbval-current-env $(NOTEBOOKS)
 	$(PY) tools/compare_figures.py figures .build/regenerated
 
-test-quick: $(ENVIRONMENT) ## Run the tests that are quick, which touch every module
-	$(PY) -m pytest -q -m "not slow"
+test-studies: $(ENVIRONMENT) ## Check over many seeds that the intervals cover the exact values
+	$(PYTEST) --dist=worksteal -m study
 
-test-lowest: .build/lowest.txt ## Run all tests on the oldest libraries that we allow
+test-quick: $(ENVIRONMENT) ## Run the tests that are quick, which touch every module
+	$(PYTEST) --dist=worksteal -m "not slow and not study"
+
+test-lowest: .build/lowest.txt ## Run make test on the oldest libraries that we allow
 	$(MAKE) test PINS="-c $<"
 
 test-browser: $(ENVIRONMENT) ## Drive the explorer's panel in JupyterLab (needs Chromium)
@@ -88,14 +101,14 @@ bench: $(ENVIRONMENT) ## Measure speed and accuracy beside their baselines
 
 clean: ## Remove caches and build records; keeps .venv, the notebooks and the figures
 	rm -rf .build build dist .hypothesis .mypy_cache .pytest_cache .ruff_cache
-	rm -f figures/*.partial notebooks/*.partial
+	rm -f figures/*.partial
 	find paperlib tests tools benchmarks -name __pycache__ -prune -exec rm -rf {} +
 
 .venv/installed: pyproject.toml constraints.txt
 	@test -n "$(BASE)" || { echo "paperlib needs Python 3.11 or later; try make PYTHON=python3.11"; false; }
 	rm -f $@
 	"$(BASE)" -m venv $(ANEW) .venv
-	$(INSTALL) ".[dev]"
+	$(INSTALL) ".[dev]" || { echo "$(IF_NO_WHEEL)"; false; }
 	echo "$(WANTED)" > $@
 
 .build/lowest.txt: environment.yml
@@ -105,8 +118,10 @@ clean: ## Remove caches and build records; keeps .venv, the notebooks and the fi
 .build/%.done: notebooks/%.ipynb $(SOURCES) $(ENVIRONMENT)
 	$(PY) tools/run_notebook.py $< figures $@
 
-# The verdicts read the tables of the other notebooks.
-.build/08_verdicts.done: $(filter-out .build/08_%,$(STAMPS))
+# The tests of the claims read the tables of the other notebooks, and notebook 8 shows their verdicts.
+CLAIMS := .build/supplement/tests_of_claims.done
+$(CLAIMS): $(filter-out $(CLAIMS) $(call stamps,$(call named,00 04 08 09)),$(STAMPS))
+.build/08_verdicts.done: $(CLAIMS)
 
 # A stamp lists the files that its notebook wrote. If one of them is gone, the notebook runs again.
 missing = $(filter-out $(wildcard $(1)),$(1))

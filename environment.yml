@@ -21,6 +21,7 @@ dependencies:
   - packaging>=24.0
   - pandas>=2.2.2
   - pytest>=8.0
+  - pytest-xdist>=3.8
   - pyyaml>=6.0
   - ruff>=0.6
   - scipy>=1.14

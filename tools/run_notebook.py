@@ -6,9 +6,12 @@ settings are not the published ones has its figures put in a folder of their own
 """
 
 import os
+import shutil
 import signal
 import sys
 import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -18,14 +21,15 @@ from jupyter_client.manager import AsyncKernelManager
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, DeadKernelError
 
-from paperlib.plots.page import CUSTOM_FOLDER, SETTINGS_SUFFIX
-from paperlib.plots.saving import write_atomically
-
+# As in paperlib.plots.page, whose import would cost each notebook two seconds.
+CUSTOM_FOLDER, SETTINGS_SUFFIX = "custom", ".settings.json"
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 MAX_SOCKET_PATH = 95  # bytes; the systems allow a little over 100
 
 
-def execute(notebook: nbformat.NotebookNode, folder: Path, figures: Path) -> None:
+@contextmanager
+def kernel(folder: Path, figures: Path) -> Iterator[Callable[[nbformat.NotebookNode], None]]:
+    """Gives a function that executes a notebook, in one kernel that is started in `folder`."""
     with TemporaryDirectory() as sockets:
         # With no kernel folders, "python3" is this interpreter, never one the user installed.
         kernels = KernelSpecManager(kernel_dirs=[])
@@ -33,11 +37,16 @@ def execute(notebook: nbformat.NotebookNode, folder: Path, figures: Path) -> Non
         fits = os.name == "posix" and len(os.fsencode(address)) <= MAX_SOCKET_PATH
         channel = {"transport": "ipc", "ip": address} if fits else {}  # else Jupyter's own, TCP
         manager = AsyncKernelManager(kernel_spec_manager=kernels, **channel)
-        client = NotebookClient(
-            notebook, manager, record_timing=False, store_widget_state=False, coalesce_streams=True
-        )
+        options = {"record_timing": False, "store_widget_state": False, "coalesce_streams": True}
+        client = NotebookClient(nbformat.v4.new_notebook(), manager, **options)
         environment = {**os.environ, "PAPERLIB_FIGURES": str(figures)}
-        client.execute(cwd=str(folder), env=environment, cleanup_kc=True)
+
+        def execute(notebook: nbformat.NotebookNode) -> None:
+            client.nb = notebook
+            client.execute()
+
+        with client.setup_kernel(cwd=str(folder), env=environment, cleanup_kc=True):
+            yield execute
 
 
 def drop_what_varies(notebook: nbformat.NotebookNode) -> None:
@@ -53,25 +62,30 @@ def drop_what_varies(notebook: nbformat.NotebookNode) -> None:
 def main(path: Path, figures: Path, stamp: Path) -> None:
     began, original = time.monotonic(), path.read_bytes()
     notebook = nbformat.reads(original.decode(), as_version=4)
-    with TemporaryDirectory() as staging:
+    stamp.parent.mkdir(parents=True, exist_ok=True)
+    # On the project's own disk, each file is then replaced in one step.
+    with TemporaryDirectory(dir=stamp.parent) as folder:
+        staging = Path(folder).resolve()
         try:
-            execute(notebook, path.parent, Path(staging))
+            with kernel(path.parent, staging) as execute:
+                execute(notebook)
         # On Ctrl-C, nbclient stops the kernel twice and fails an assertion of its own.
         except (CellExecutionError, DeadKernelError, AssertionError) as error:
             sys.exit(f"{error}\n{path} did not finish; it and its figures are unchanged")
-        if any(Path(staging).glob(f"*{SETTINGS_SUFFIX}")):
+        if path.read_bytes() != original:
+            sys.exit(f"{path} was edited while it ran; the edit is kept. Run make figures again")
+        if any(staging.glob(f"*{SETTINGS_SUFFIX}")):
             figures /= CUSTOM_FOLDER
             print(
                 f"{path} has other settings than the published ones: its figures are in {figures}"
             )
-        made = {figures / file.name: file.read_bytes() for file in sorted(Path(staging).iterdir())}
-    if path.read_bytes() != original:
-        sys.exit(f"{path} was edited while it ran; the edit is kept. Run make figures again")
-    drop_what_varies(notebook)
-    for file, content in made.items():
-        write_atomically(file, content)
-    write_atomically(path, f"{nbformat.writes(notebook)}\n".encode())
-    write_atomically(stamp, "".join(f"{file}\n" for file in made).encode())
+        made = [figures / file.name for file in sorted(staging.iterdir())]
+        drop_what_varies(notebook)
+        (staging / path.name).write_bytes(f"{nbformat.writes(notebook)}\n".encode())
+        figures.mkdir(parents=True, exist_ok=True)
+        for file in [*made, path]:
+            shutil.move(staging / file.name, file)
+    stamp.write_text("".join(f"{file}\n" for file in made), encoding="utf-8")
     print(f"{path}: {len(made)} files in {time.monotonic() - began:.0f} s")
 
 

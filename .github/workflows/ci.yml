@@ -16,7 +16,7 @@ jobs:
       - uses: actions/checkout@v4
       - uses: actions/setup-python@v5
         with: {python-version: "3.x"}
-      - run: make test PINS=
+      - run: make test test-studies PINS=
   lowest:
     runs-on: ubuntu-latest
     steps:

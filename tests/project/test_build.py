@@ -21,9 +21,9 @@ plots.save(plots.against_experiment(table), "tiny", table, "../figures")
 """
 
 
-def write_notebook(project, *cells):
+def write_notebook(project, *cells, name="tiny"):
     notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, cells)))
-    nbformat.write(notebook, project / "notebooks/tiny.ipynb")
+    nbformat.write(notebook, project / f"notebooks/{name}.ipynb")
 
 
 def make(project, *options, **variables):
@@ -70,6 +70,14 @@ def test_only_a_change_outdates_the_figures(project):
     sources = "paperlib/rules.py", "paperlib/plots/style.py", "paperlib/games/exact/chain.py"
     for changed in ("notebooks/tiny.ipynb", *sources):
         assert make(project, "--question", f"--what-if={changed}") == 1
+
+
+def test_the_supplement_is_built_too(project):
+    (project / "notebooks/supplement").mkdir()
+    write_notebook(project, "print('ran')", name="supplement/more")
+    assert make(project) == 0
+    (cell,) = nbformat.read(project / "notebooks/supplement/more.ipynb", 4).cells
+    assert cell.outputs[0].text == "ran\n"
 
 
 @pytest.mark.parametrize("failure", ["1 / 0", "import os; os.kill(os.getppid(), 15); input()"])

@@ -68,3 +68,13 @@ def test_the_lowest_versions_are_those_that_we_allow(tmp_path):
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     lowest = {requirement.replace(">=", "==") for requirement in project["dependencies"]}
     assert lowest <= set((tmp_path / ".build/lowest.txt").read_text().split())
+
+
+def test_a_missing_wheel_stops_the_install_with_what_to_run(project):
+    (project / ".venv/installed").unlink()
+    (install,) = [line for line in planned(project).splitlines() if "pip install" in line]
+    assert "--only-binary :all:" in install
+    (project / ".venv/bin/python").write_text("#!/bin/sh\nexit 1\n")  # as pip does then
+    run = subprocess.run(install, shell=True, capture_output=True, text=True)
+    assert run.returncode != 0 and "PYTHON=python3.13" in run.stdout
+    assert "--only-binary" not in planned(project, "PINS=", "WHEELS=")

@@ -1,41 +1,64 @@
 """The notebooks' form, and that each one runs with other values. nbval runs the published ones."""
 
 import ast
+import json
+import re
 from pathlib import Path
 
 import nbformat
+import numpy as np
 import pytest
 
-from tools.run_notebook import execute
+import paperlib as pl
+from tools.run_notebook import kernel
 
-FOLDER = Path(__file__).parents[2] / "notebooks"
+ROOT = Path(__file__).parents[2]
+MAIN = sorted(ROOT.glob("notebooks/[0-9][0-9]_*.ipynb"))
+SUPPLEMENT = sorted(ROOT.glob("notebooks/supplement/*.ipynb"))
 SMALL_EFFORT = "EFFORT = {'precision': 0.1, 'seed': 1}"
 OTHER_VALUES = {
     "00": "PLAYERS, RESOURCES, P, TRIALS, ITERATIONS = 4, 5, 0.02, 50, 4000",
-    "01": "PLAYERS, SET_PLAYERS, GRAPH_PLAYERS = [4, 6], 6, 4",
+    "01": "P, PLAYERS, SET_PLAYERS, GRAPH_PLAYERS = 0.2, [4, 6], 6, 4",
     "02": f"PLAYERS, EXPERIMENTS = [4, 10], [1e-3, 0.02]; {SMALL_EFFORT}",
     "03": f"PLAYERS, EXPERIMENTS, METHODS = [4], [0.01], ['reduced', 'exact']; {SMALL_EFFORT}",
     "04": f"PLAYERS, EXPERIMENTS = [4], [1e-3, 0.02]; {SMALL_EFFORT}",
     "05": "PLAYERS, SPARE, EXPERIMENTS = range(3, 8), [1], [0.01, 0.003]",
-    "06": "EXACT_PLAYERS = {'TEL': [4], 'ODL': [2, 4]}; EXPERIMENTS, SPARE = [1e-3, 0.02], [1]\n"
-    "PAPER_PLAYERS, RACE_PLAYERS, RACE_SPARE, RACE_EXPERIMENTS = [4], [4, 5], [1], [0.01]\n"
-    "MANY_PLAYERS, RUNS, CROWD_PLAYERS, CROWD_REACH = [6], 5, [5, 9], {1: 10}",
+    "06": "EXACT_PLAYERS = {'TEL': [4], 'ODL': [2, 4]}; EXPERIMENTS, SPARE = [1e-3, 0.02], [1]",
     "07": "NODES, CHANNELS, STABILITY, SETTLED = 6, 6, 0.9, 0.5\n"
     "TRADE_OFF = {'players': 4, 'resources': 4}",
-    "08": "ACCURATE, FIT_FROM = 0.25, 15",
-    "09": "GAMES = {'pennies': ([[1, -1], [-1, 1]], [[-1, 1], [1, -1]])}\n"
-    "EXPERIMENTS, NODES, RADIUS, CHANNELS = [0.1, 1e-3], 12, 0.4, 2\n"
+    "08": "SECTION, FROM_P = 'VIII-A', 1e-3",
+    "09": "NODES, RADIUS, CHANNELS = 12, 0.4, 2\n"
     "ITERATIONS, RUNS, NETWORK_EXPERIMENTS = 200, 3, [0.05]\n"
     "SMALL_P, LAST_ITERATION, GRID_SIDE = 0.02, 1000, 3",
-    "10": "PLAYERS, SPARE, LOSSES, HORIZONS = [2, 4], [1], [0.02, 0.2], [20, 200]\n"
-    "EXPERIMENTS, EQUAL_P, NEW_SIZES, NEW_LOSSES = [0.03, 0.2], 0.01, [(3, 4)], [0.1]\n"
-    "NETWORK, MANY_PLAYERS, DEPLOYED_FOR, F0_TRIED = (8, 0.4, 4), [3, 6], 2000, [2]\n"
+    "10": "DEPLOYED_FOR, F0_TRIED, RUNS = 2000, [2], 8\n"
     "SHAPING, FRESH = [(3, None, 4, 1, 0.1)], [(9, 0.4, 2, 0.5, 0)]",
+    "causes": "PAPER_PLAYERS, EXPERIMENTS, SPARE, RUNS = [4], [1e-3, 0.02], [1], 5",
+    "many": "EXACT_UP_TO, RACE_PLAYERS, RACE_SPARE = {'TEL': 4, 'ODL': 4}, [4, 5], [1]\n"
+    "RACE_EXPERIMENTS, MANY_PLAYERS, CROWD_PLAYERS, CROWD_REACH = [0.01], [6], [5, 9], {1: 10}",
+    "payoff": "GAMES = {'pennies': ([[1, -1], [-1, 1]], [[-1, 1], [1, -1]])}\n"
+    "EXPERIMENTS = [0.1, 1e-3]",
+    "closing": "PLAYERS, SPARE, LOSSES, HORIZONS = [2, 4], [1], [0.02, 0.2], [20, 200]\n"
+    "EXPERIMENTS, EQUAL_P, NEW_SIZES, NEW_LOSSES = [0.03, 0.2], 0.01, [(3, 4)], [0.1]\n"
+    "NETWORK, NETWORK_SPAN, MANY_PLAYERS = (8, 0.4, 4), 200, [3, 6]",
+    "tests": "ACCURATE, FIT_FROM = 0.25, 15",
 }
 
-pytestmark = pytest.mark.parametrize(
-    "path", sorted(FOLDER.glob("[0-9][0-9]_*.ipynb")), ids=lambda path: path.stem
-)
+
+def for_each(paths):
+    return pytest.mark.parametrize("path", paths, ids=lambda path: path.stem)
+
+
+every_notebook = for_each(MAIN + SUPPLEMENT)
+
+
+def tagged(notebook, tag):
+    return [cell for cell in notebook.cells if tag in cell.metadata.get("tags", [])]
+
+
+def split_at_the_checks(path):
+    cells = nbformat.read(path, 4).cells
+    (closing,) = [i for i, cell in enumerate(cells) if "\n## Checks\n" in f"\n{cell.source}"]
+    return cells[: closing + 1], cells[closing:]
 
 
 def code_cells(notebook):
@@ -43,7 +66,7 @@ def code_cells(notebook):
 
 
 def parameters(notebook):
-    (cell,) = [cell for cell in notebook.cells if "parameters" in cell.metadata.get("tags", [])]
+    (cell,) = tagged(notebook, "parameters")
     return cell
 
 
@@ -52,6 +75,7 @@ def complaints(notebook):
     return [output.text for output in outputs if output.get("name") == "stderr"]
 
 
+@every_notebook
 def test_it_is_committed_executed_with_the_published_values(path):
     """nbval would silently skip the comparison for a cell that has no execution count."""
     notebook = nbformat.read(path, 4)
@@ -61,33 +85,83 @@ def test_it_is_committed_executed_with_the_published_values(path):
     assert "You have changed the settings" not in str(cells)  # that would turn the assertions off
 
 
+@every_notebook
 def test_the_assertions_stand_in_a_closing_section_and_have_names(path):
-    cells = nbformat.read(path, 4).cells
-    (closing,) = [i for i, cell in enumerate(cells) if "\n## Checks\n" in f"\n{cell.source}"]
-
     def assertions(part):
         trees = [ast.parse(cell.source) for cell in part if cell.cell_type == "code"]
         return [node for tree in trees for node in ast.walk(tree) if isinstance(node, ast.Assert)]
 
-    assert assertions(cells[:closing]) == []
-    assert {node.msg is not None for node in assertions(cells[closing:])} == {True}
+    essay, checks = split_at_the_checks(path)
+    assert assertions(essay) == []
+    assert {node.msg is not None for node in assertions(checks)} == {True}
 
 
-def test_the_parameters_are_plain_settings_that_the_page_watches(path):
-    notebook = nbformat.read(path, 4)
-    cell, values = parameters(notebook), {}
-    exec(cell.source, {"__builtins__": {"range": range}}, values)
-    following = ast.parse(notebook.cells[notebook.cells.index(cell) + 1].source)
-    assert set(values) <= {node.id for node in ast.walk(following) if isinstance(node, ast.Name)}
+@for_each(MAIN)
+def test_the_main_notebooks_are_short(path):
+    essay, _ = split_at_the_checks(path)
+    words = sum(len(cell.source.split()) for cell in essay if cell.cell_type == "markdown")
+    lines = sum(len(cell.source.splitlines()) for cell in essay if cell.cell_type == "code")
+    assert words <= (1500 if path.stem.startswith("01") else 1200) and lines <= 150
+
+
+@every_notebook
+def test_the_parameters_are_plain_settings_one_a_line(path):
+    """papermill passes over a line with several names, or with a second equals sign."""
+    source, values = parameters(nbformat.read(path, 4)).source, {}
+    exec(source, {"__builtins__": {"range": range}}, values)
+    lines = [line for line in source.splitlines() if "=" in line and not line.startswith("#")]
+    assert [line.split(" = ")[0] for line in lines] == list(values)
+    assert {line.count("=") for line in lines} == {1} and list(values)[-1] == "FIGURES"
+
+
+def text_of(path):
+    if path.suffix == ".md":
+        return path.read_text(encoding="utf-8")
+    cells = nbformat.read(path, 4).cells
+    return "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
+
+
+@for_each([*MAIN, *SUPPLEMENT, ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))])
+def test_its_links_lead_somewhere(path):
+    for name, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", text_of(path)):
+        target = path.parent / name if name else path
+        assert target.exists(), name
+        if anchor and target.suffix == ".ipynb":
+            headings = re.findall(r"^#+ (.*)", text_of(target), re.MULTILINE)
+            assert anchor in [heading.replace(" ", "-") for heading in headings]
+
+
+def test_the_method_cells_stand_alone():
+    source = "\n".join(cell.source for cell in tagged(nbformat.read(MAIN[1], 4), "method"))
+    assert "paperlib" not in source
+    exec(source, method := {})
+    names, matrix = method["tel_matrix"](6, 8, 0.02)
+    chain = pl.reduced_chain(pl.TEL(6, 8, 0.02))
+    assert tuple(names) == chain.states
+    assert np.abs(matrix - chain.matrix.toarray()).max() < 1e-12
+
+
+@pytest.fixture(scope="module")
+def started(tmp_path_factory):
+    """One kernel serves all, from the root, where papermill starts them."""
+    figures = tmp_path_factory.mktemp("figures")
+    with kernel(ROOT, figures) as execute:
+        yield execute, figures
 
 
 @pytest.mark.slow
-def test_it_runs_with_other_values(path, tmp_path):
+@every_notebook
+def test_it_runs_with_other_values(path, started):
+    execute, figures = started
+    earlier = set(figures.iterdir())
     notebook = nbformat.read(path, 4)
-    figures = str(code_cells(notebook)).count("'image/png'")
-    parameters(notebook).source += f"\n{OTHER_VALUES[path.name[:2]]}"
-    execute(notebook, FOLDER, tmp_path)
+    pictures = str(code_cells(notebook)).count("'image/png'")
+    *settings, _ = re.findall(r"^(\w+) =", parameters(notebook).source, re.MULTILINE)
+    parameters(notebook).source += f"\n{OTHER_VALUES[path.stem.split('_')[0]]}"
+    notebook.cells.insert(0, nbformat.v4.new_code_cell("%reset -f"))
+    execute(notebook)
     assert complaints(notebook) == []
     assert "You have changed the settings" in str(code_cells(notebook))
-    assert str(code_cells(notebook)).count("'image/png'") == figures
-    assert any(tmp_path.glob("*.settings.json"))
+    assert str(code_cells(notebook)).count("'image/png'") == pictures
+    saved, *_ = set(figures.glob("*.settings.json")) - earlier
+    assert list(json.loads(saved.read_text())) == sorted(settings)

@@ -11,6 +11,7 @@ import yaml
 from packaging.requirements import Requirement
 
 import paperlib as pl
+from paperlib.analysis import reduced_errors
 from paperlib.games.game import Game
 
 ROOT = Path(__file__).parents[2]
@@ -32,10 +33,29 @@ def test_the_conda_environment_matches_pyproject():
     assert {line for line in listed if isinstance(line, str)} == expected
 
 
-def test_every_requirement_is_pinned_within_its_range():
-    pins = dict(re.findall(r"^([\w-]+)==(\S+)", (ROOT / "constraints.txt").read_text(), re.M))
+def pins_on(python, system, machine):
+    where = {"python_version": python, "python_full_version": f"{python}.0"}
+    where |= {"sys_platform": system, "platform_machine": machine}
+    lines = re.findall(r"^\w.*", (ROOT / "constraints.txt").read_text(), re.MULTILINE)
+    pins = [pin for pin in map(Requirement, lines) if not pin.marker or pin.marker.evaluate(where)]
+    assert len({pin.name for pin in pins}) == len(pins), "two pins of one package apply"
+    return {pin.name: str(pin.specifier).removeprefix("==") for pin in pins}
+
+
+@pytest.mark.parametrize("python", ["3.11", "3.15"])
+@pytest.mark.parametrize(
+    "machine", [("linux", "x86_64"), ("darwin", "x86_64"), ("darwin", "arm64"), ("win32", "AMD64")]
+)
+def test_every_requirement_is_pinned_within_its_range(python, machine):
+    pins = pins_on(python, *machine)
     for requirement in map(Requirement, requirements(*PROJECT["optional-dependencies"])):
         assert pins[requirement.name] in requirement.specifier
+
+
+def test_the_newest_python_and_intel_macs_have_pins_of_their_own():
+    usual = pins_on("3.11", "linux", "x86_64")
+    assert pins_on("3.15", "linux", "x86_64")["scipy"] != usual["scipy"]
+    assert pins_on("3.11", "darwin", "x86_64")["numba"] != usual["numba"]
 
 
 def test_the_readme_counts_the_verdicts():
@@ -86,3 +106,17 @@ def test_every_entry_point_lists_its_arguments_and_has_an_example(entry):
     expected = set(inspect.signature(entry).parameters) - {"self", "parameters"}
     assert expected <= set(re.findall(r"\w+", heads))
     assert ">>> " in example and (inspect.isclass(entry) or "Returns" in heads)
+
+
+def test_the_readmes_numbers_are_those_of_the_tables():
+    text = " ".join(README.split())
+    alphas = pd.read_csv(ROOT / "figures/fig06_odl_accuracy.csv").query(
+        "players == 7 and experiment == 0.01 and metric == 'stability'"
+    )
+    reduced, exact = alphas.set_index("method").value[["reduced", "exact"]]
+    assert f"it gives {reduced:.3f} for a true {exact:.3f}" in text
+    assert round(3 * (reduced / exact - 1), 1) == 1 and "a third too high" in text
+    assert f"only {reduced - exact:.2f} apart" in text
+    names = "fig04_tel_accuracy", "fig05_tel_accuracy_spare"
+    tel = pd.concat(pd.read_csv(ROOT / f"figures/{name}.csv") for name in names)
+    assert reduced_errors(tel.query("experiment <= 0.01")).abs().max() < 0.1

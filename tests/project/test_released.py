@@ -14,11 +14,11 @@ NAMES = {
     "paperlib": "ODL TEL ApproximationWarning BudgetExceeded Chain Estimate Model ShortRunWarning "
     "collision_probabilities exact_chain reduced_chain reduced_error_bound rose_hitting_time "
     "rose_stability sample_hitting_times simulate_hitting_time simulate_stability sweep trace tune "
-    "graph_game matrix_game simulate_welfare",
+    "graph_game matrix_game simulate_welfare welfare_over_time",
     "paperlib.reduced.repairs": "CAUSES repaired_chain",
     "paperlib.reduced.tel_repairs": "Splice",
     "paperlib.games.episodes": "exact_early_welfare simulate_early_welfare",
-    "paperlib.games.simplest": "simplest_rule",
+    "paperlib.games.simplest": "simplest_rule random_play started_discontent sticky_rule",
     "paperlib.rules": "C0 C1 H W D Mood ODL_RULES ROAMED Reaction STAYED TEL_RULES",
     "paperlib.analysis": "by_method crossovers growth_laws largest_margin with_spare "
     "fits_over range_of_p reduced_errors standard_scores true_values "
@@ -28,7 +28,7 @@ NAMES = {
     "paperlib.plots": "against_experiment against_players correct_digits discontent_shares "
     "error_maps links_between_sets partition_links runs save save_table speed_ratios state_counts "
     "state_sets survival_curves trade_off transitions Page labelled_curves network "
-    "Ledger slowdowns winner_maps",
+    "Ledger slowdowns winner_maps welfare_over_time with_yardsticks",
 }
 ARGUMENTS = {
     pl.ODL: "players resources experiment c",
@@ -59,6 +59,12 @@ COLUMNS = {
     "fig10_tel_vs_odl_p1e-3": SWEEP,
     "fig11_tel_vs_odl_p1e-4": SWEEP,
     "fig12_stability_growth": SWEEP,
+    "extra_advice_check": "rule experiment value low high setting optimum random_play bound",
+    "extra_advice_choice": "rule experiment value low high setting optimum random_play bound",
+    "extra_grid_learning": "iteration value low high",
+    "extra_restart_head_start": "setting rule players resources experiment horizon method "
+    "value low high",
+    "extra_restart_many_players": "rule players experiment random_play value low high",
     "extra_crossover": "spare experiment players method value low high",
     "extra_equal_stability": "players stability slowdown",
     "extra_error_map_odl": "algorithm metric spare players experiment exact reduced error",
