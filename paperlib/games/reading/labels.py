@@ -104,6 +104,8 @@ def require_unlike(where: str, names: Labels, strictly: bool = False) -> None:
 
     If all are text, such as "L" and "l", they may be meant: unless `strictly`, that is a warning.
     """
+    if sum(isinstance(name, float) and np.isnan(name) for name in names) > 1:
+        raise ValueError(f"{where} have missing labels; drop empty rows with dropna(how='all')")
     require_distinct(where, names)
     twins = [alike for alike in _by_plain_form(names).values() if len(alike) > 1]
     mixed = [alike for alike in twins if not all(isinstance(name, str) for name in alike)]

@@ -350,3 +350,12 @@ def test_a_bound_can_be_typed_back_as_the_goal(build):
     message = error_of(lambda: pl.exact_chain(pl.ODL.on(build(1), 0.1)))
     bound = followed(message, r"above (\S+)\. ")
     assert len(pl.exact_chain(pl.ODL.on(build(bound), 0.1)).goal) > 0
+
+
+@pytest.mark.parametrize("one, other", [("1", "2"), ("hall", "lab")])
+def test_empty_rows_of_a_file_are_named_and_their_recipe_works(one, other):
+    text = f",{one},{other}\n{one},0,1\n,,\n{other},1,0\n,,\n"
+    table = pd.read_csv(io.StringIO(text), index_col=0)
+    with pytest.raises(ValueError, match=r"missing labels.*dropna\(how='all'\)"):
+        pl.graph_game(table, 2)
+    assert pl.graph_game(table.dropna(how="all"), 2).graph.nnz == 2
