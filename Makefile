@@ -52,8 +52,10 @@ FOUND_NOTEBOOKS := $(sort $(wildcard notebooks/*.ipynb notebooks/supplement/*.ip
 named = $(foreach name,$(1),$(filter notebooks/$(name)%,$(FOUND_NOTEBOOKS)))
 stamps = $(patsubst notebooks/%.ipynb,.build/%.done,$(1))
 # The slowest start first. The first two use different simulators, so neither is compiled twice.
-SLOWEST := $(call named,supplement/closing 05 supplement/causes supplement/many 06 10 02 09)
-NOTEBOOKS := $(SLOWEST) $(filter-out $(SLOWEST),$(FOUND_NOTEBOOKS))
+SLOWEST := $(call named,supplement/closing 05 supplement/causes supplement/many 06 10 02)
+# No verdict rests on these, so they can run beside the tests of the claims, at the end.
+UNJUDGED := $(call named,09 04 00)
+NOTEBOOKS := $(SLOWEST) $(filter-out $(SLOWEST) $(UNJUDGED),$(FOUND_NOTEBOOKS)) $(UNJUDGED)
 STAMPS := $(call stamps,$(NOTEBOOKS))
 
 help: ## List these targets
@@ -120,7 +122,7 @@ clean: ## Remove caches and build records; keeps .venv, the notebooks and the fi
 
 # The tests of the claims read the tables of the other notebooks, and notebook 8 shows their verdicts.
 CLAIMS := .build/supplement/tests_of_claims.done
-$(CLAIMS): $(filter-out $(CLAIMS) $(call stamps,$(call named,00 04 08 09)),$(STAMPS))
+$(CLAIMS): $(filter-out $(CLAIMS) $(call stamps,$(UNJUDGED) $(call named,08)),$(STAMPS))
 .build/08_verdicts.done: $(CLAIMS)
 
 # A stamp lists the files that its notebook wrote. If one of them is gone, the notebook runs again.

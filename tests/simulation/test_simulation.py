@@ -32,15 +32,16 @@ def test_reference_values(model, row):
 @pytest.mark.parametrize("p", [0.9, 0.3, 1e-6])
 @pytest.mark.parametrize("algorithm", [pl.TEL, pl.ODL])
 @pytest.mark.slow
-def test_jumps_are_exact_in_distribution(algorithm, p):
-    model, trials = algorithm(4, 5, p), 200_000
+@small_and_whole("trials, widening", (12_500, 4), (200_000, 1))
+def test_jumps_are_exact_in_distribution(algorithm, p, trials, widening):
+    model = algorithm(4, 5, p)
     chain, times = pl.exact_chain(model), pl.sample_hitting_times(model, trials)
     marks = np.array([chain.hitting_time_quantile(q) for q in (0.01, 0.1, 0.5, 0.9, 0.99)])
     expected = chain.survival(marks)
     noise = np.sqrt(expected * (1 - expected) / trials)
     assert (np.abs((times[:, None] > marks).mean(axis=0) - expected) < 4 * noise).all()
-    assert times.std() == close(chain.hitting_time_std(), 0.015)
-    precision = 0.003 if p > 0.1 else 0.01
+    assert times.std() == close(chain.hitting_time_std(), 0.015 * widening)
+    precision = widening * (0.003 if p > 0.1 else 0.01)
     assert_agrees(model, chain.hitting_time(), chain.stability(), trials, precision)
 
 

@@ -20,7 +20,7 @@ def assert_right(estimate, model, metric):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("lossy", [False, True], ids=["no loss", "loss"])
-@small_and_whole("usual, small, least", (4, 1, 0.75), (30, 14, 0.9))
+@small_and_whole("usual, small, least", (4, 3, 0.75), (30, 14, 0.9))
 def test_random_games(lossy, usual, small, least):
     usual = cases(range(1000, 1000 + usual), [0.01], lossy, budget=10**8)
     small = cases(range(1030, 1030 + small), [1e-3, 1e-4, 1e-6], lossy, budget=10**7)
