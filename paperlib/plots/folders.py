@@ -17,7 +17,7 @@ def published_tables(names: list[str]) -> list[Path]:
     """Outside a clone, a folder may hold just the few tables that were made there."""
     clone = figures_of_this_clone()
     folders = [clone] if clone else [Path("figures"), Path("../figures"), BESIDE_THE_LIBRARY]
-    found = {}
+    found: dict[str, Path] = {}
     for folder in reversed(folders):
         found |= {file.stem: file for file in folder.glob("*.csv")}
     if missing := [f"{name}.csv" for name in names if name not in found]:

@@ -22,7 +22,7 @@ _LOOKS = {  # of a winner: its colour, that of the text on it, and that text
 _MARK: dict[str, Any] = {"marker": "D", "linestyle": "", "color": ALGORITHMS["ODL"]["color"]}
 _MARKS = {  # the legend's text, and the filling
     "odl_beats_tel": ("ODL beats the paper's TEL", _MARK["color"]),
-    "both_lose": ("the same, but both lose to random play", "white"),
+    "both_lose": ("ODL beats TEL; both lose to random play", "white"),
 }
 
 
