@@ -39,17 +39,18 @@ MEAN, SQUARES = range(2)
 
 
 class Stream(NamedTuple):
+    """The generator stays apart: Numba takes 15 times as long to call with one inside a tuple."""
+
     board: Board
     rule: Controller
     run: Run
     sums: Floats
-    rng: Generator
 
 
 @kernel
-def run_trials(stream: Stream, times: Floats, moves: int) -> tuple[int, int]:
+def run_trials(stream: Stream, rng: Generator, times: Floats, moves: int) -> tuple[int, int]:
     """Fill `times` with hitting times. Returns how many are done, and the moves spent."""
-    board, rule, run, sums, rng = stream
+    board, rule, run, sums = stream
     done = 0
     run.counts[MOVES] = 0
     while done < len(times) and run.counts[MOVES] < moves:
@@ -74,13 +75,13 @@ def run_trials(stream: Stream, times: Floats, moves: int) -> tuple[int, int]:
 
 @kernel
 def run_window(
-    stream: Stream, ends: Floats, entry: int, looks: Floats, moves: int
+    stream: Stream, rng: Generator, ends: Floats, entry: int, looks: Floats, moves: int
 ) -> tuple[bool, int]:
     """Play on, with a look at the players and at one `entry` of `sums` at each of `ends`.
 
     Returns whether all are past, and the moves.
     """
-    board, rule, run, sums, rng = stream
+    board, rule, run, sums = stream
     counts = run.counts
     counts[MOVES] = counts[NEW_TRIES] = counts[NEW_SHIFTS] = 0
     if run.crowd[MOOD, 0] == 0:  # no mood yet
@@ -95,9 +96,11 @@ def run_window(
 
 
 @kernel
-def run_from_start(stream: Stream, ends: Floats, costs: Floats, moves: int) -> tuple[int, int]:
+def run_from_start(
+    stream: Stream, rng: Generator, ends: Floats, costs: Floats, moves: int
+) -> tuple[int, int]:
     """Fill `costs` by [run, span]. Returns the runs done, and the moves."""
-    board, rule, run, sums, rng = stream
+    board, rule, run, sums = stream
     done = 0
     run.counts[MOVES] = 0
     while done < len(costs) and run.counts[MOVES] < moves:

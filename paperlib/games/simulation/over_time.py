@@ -84,7 +84,7 @@ class FreshRuns(Runs):
         clock = np.array(ends, float)
 
         def loop(n: int, rows: Floats, moves: int) -> tuple[int, int]:
-            return run_from_start(self._stream(n, board), clock, rows, moves)
+            return run_from_start(self._stream(n, board), self.rngs[n], clock, rows, moves)
 
         def play(count: int) -> Floats:
             aim = f"{count:,} runs had played {ends[-1]:.3g} iterations"

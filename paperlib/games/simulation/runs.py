@@ -54,7 +54,7 @@ class Runs(Streams):
         return history_of(self.model, self.rngs[0], iterations)
 
     def _stream(self, n: int, board: Board) -> Stream:
-        return Stream(board, self._rule, self._runs[n], self._sums[n], self.rngs[n])
+        return Stream(board, self._rule, self._runs[n], self._sums[n])
 
     # How long to run
 
@@ -107,7 +107,7 @@ class Runs(Streams):
         board = self._goal_board
 
         def loop(n: int, times: Floats, moves: int) -> tuple[int, int]:
-            return run_trials(self._stream(n, board), times, moves)
+            return run_trials(self._stream(n, board), self.rngs[n], times, moves)
 
         return self.fill(np.empty(trials), loop, f"all {trials:,} trials had reached the goal")
 
@@ -152,7 +152,8 @@ class Runs(Streams):
         looks = np.zeros((self.count, 2, self.model.players + 1))
 
         def advance(n: int, moves: int) -> tuple[bool, int]:
-            return run_window(self._stream(n, boards[n]), ends, entry, looks[n], moves)
+            stream = self._stream(n, boards[n])
+            return run_window(stream, self.rngs[n], ends, entry, looks[n], moves)
 
         for sums in self._sums:
             sums[:WAS_IN_GOAL] = 0
