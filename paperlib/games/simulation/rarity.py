@@ -35,7 +35,8 @@ def rarest_rate(model: GameModel) -> float:
         # Losses keep a run busy, but a player with utility 0 notices none and must experiment.
         rate = min(rate, model.experiment / _RUNS)
         if not model.c and _has_a_safe_player(model.game):
-            rate = min(rate, model.loss**2)  # only two losses in a row unsettle it
+            # Only two losses in a row unsettle it, and it must then settle on a given action.
+            rate = min(rate, model.loss**2 * _least_draw(model) / model.resources)
     return rate
 
 

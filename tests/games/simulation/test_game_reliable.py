@@ -85,6 +85,15 @@ def test_losses_do_not_stand_in_for_the_experiments_that_collided_players_need()
         assert not pl.simulate_welfare(pl.TEL.on(game, 1e-3, loss=0.1), 10**6).reliable
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", [0, 6])
+def test_it_waits_for_two_losses_to_move_a_safe_player(seed):
+    # The second player's action 1 always pays its best. It leaves only by two losses and a draw.
+    game = pl.matrix_game([[0, 1], [0, 0]], [[0, 1], [1, 1]], start=(0, 1))
+    model = pl.TEL.on(game, 3e-3, loss=3e-4)
+    assert_right(pl.simulate_welfare(model, seed=seed), model, "welfare")
+
+
 def test_a_zero_sum_game_needs_no_rare_event():
     A = np.array([[3, -1], [-2, 0]])
     assert pl.simulate_welfare(pl.TEL.on(pl.matrix_game(A, -A), 1e-9)).mean == pytest.approx(0)
