@@ -21,8 +21,7 @@ print(sum(pl.simulation.direct._run_cycles.stats.cache_hits.values()))
 def uses_the_cache(folder, **variables):
     """Check a simulation in a new process, and say where its kernel came from."""
     environment = {name: value for name, value in os.environ.items() if "CACHE" not in name}
-    # The cache is the same for code that is not optimised, which is quicker to compile.
-    environment |= {"PYTHONPATH": str(folder), "NUMBA_OPT": "0", **variables}
+    environment |= {"PYTHONPATH": str(folder), **variables}
     command = [sys.executable, "-c", SCRIPT]
     run = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
     assert (run.returncode, run.stderr) == (0, "")
