@@ -24,8 +24,9 @@ class Chain:
     """What `reduced_chain` and `exact_chain` return.
 
     `states` are the labels of the rows of `matrix`. `start` is a row number, and `goal` one or an
-    array of them. Those three may be changed, in place too, and the answers follow. `model` and
-    `kind` only say where the chain came from. `levels` may group the states for a faster solver.
+    array of them. Those three may be changed, in place too, and the answers follow; a DataFrame
+    is read by its labels. `model` and `kind` only say where the chain came from. `levels` may group
+    the states for a faster solver.
     """
 
     def __init__(
@@ -49,7 +50,7 @@ class Chain:
         self._cut: tuple[int, float] | None = None  # likewise
 
     def __repr__(self) -> str:
-        size = f"{len(self.states):,} states, {self.matrix.nnz:,} transitions"
+        size = f"{len(self.states):,} states, {sparse.csr_array(self.matrix).nnz:,} transitions"
         cut = "" if self.cut_error is None else f", cut with an error near {self.cut_error:.0e}"
         return f"<{self.kind} chain of {self.model}: {size}{cut}>"
 
@@ -196,13 +197,19 @@ class Chain:
                 f"{purpose} takes a chain of at most {limit:,} states, got {len(self.states):,}; "
                 "use a smaller chain, or this one's sparse matrix and its other methods"
             )
-        return sparse.csr_array(self.matrix).toarray()
+        return self._sparse().toarray()
+
+    def _sparse(self) -> sparse.csr_array:
+        """`matrix` in the order of `states`, in whichever form it was given."""
+        if isinstance(self.matrix, pd.DataFrame):
+            return sparse.csr_array(_by_label(self.matrix, list(self.states)).to_numpy(float))
+        return sparse.csr_array(self.matrix)
 
     def _solution(self) -> Solution:
         """The one kept from before, unless the matrix, the start or the goal has changed."""
         fingerprint = self._fingerprint()
         if self._solved is None or self._solved[0] != fingerprint:
-            matrix = _stochastic(self.matrix)
+            matrix = _stochastic(self._sparse())
             levels_fit = self._levels is not None and len(self._levels) == matrix.shape[0]
             levels = self._levels if levels_fit else None
             solution = Solution(matrix, self._start_row(), self._in_goal(), levels)
@@ -210,14 +217,14 @@ class Chain:
         return self._solved[1]
 
     def _fingerprint(self) -> int:
-        matrix = sparse.csr_array(self.matrix)
+        matrix = self._sparse()
         checksum = 0
         for part in (self._in_goal(), matrix.indptr, matrix.indices, matrix.data):
             checksum = zlib.crc32(np.ascontiguousarray(part).data, checksum)
         return self._start_row() << 32 | checksum
 
     def _start_row(self) -> int:
-        rows = range(self.matrix.shape[0])
+        rows = range(np.shape(self.matrix)[0])
         try:
             return rows[self.start]
         except (IndexError, TypeError):
@@ -227,7 +234,7 @@ class Chain:
             ) from None
 
     def _in_goal(self) -> Mask:
-        in_goal = np.zeros(self.matrix.shape[0], bool)
+        in_goal = np.zeros(np.shape(self.matrix)[0], bool)
         try:
             in_goal[list(self.goal) if isinstance(self.goal, tuple) else self.goal] = True
         except IndexError:
@@ -237,7 +244,23 @@ class Chain:
         return in_goal
 
 
-def _stochastic(given: Any) -> sparse.csr_array:
+def _by_label(frame: pd.DataFrame, states: list[str]) -> pd.DataFrame:
+    rows, columns = list(frame.index), list(frame.columns)
+    if all(labels in (states, list(range(len(labels)))) for labels in (rows, columns)):
+        return frame
+    if set(rows) == set(columns) == set(states) and frame.shape == 2 * (len(set(states)),):
+        return frame.loc[states, states]
+    if rows == columns and set(rows).isdisjoint(states):
+        warnings.warn("matrix is taken by position, since no label of it is a state", stacklevel=5)
+        return frame
+    odd = sorted(map(str, (set(rows) ^ set(states)) | (set(columns) ^ set(states))))
+    raise ValueError(
+        f"matrix must have each state once among its rows and its columns, as to_frame has, which "
+        f"fails for {odd[:4] or 'a repeated one'}. To go by position, pass frame.to_numpy()"
+    )
+
+
+def _stochastic(given: sparse.csr_array) -> sparse.csr_array:
     """The matrix, checked, and with no stored zero, which the solvers would take for a move."""
     matrix = sparse.csr_array(given, dtype=float)
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:

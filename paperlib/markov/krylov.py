@@ -4,9 +4,10 @@ With A = I - Q and a shift γ, the rows start, start B, start B², ... for B = (
 all that lives longer than a fraction of γ. B costs one solve, in the chain with a leak of 1/γ.
 On that span B is a small matrix H, so A is (H^-1 - I) / γ, and its powers come by squaring.
 
-The error is estimated as the difference from smaller spans. The span grows until that is small
-enough, or else `ArithmeticError` is raised. A span sees the first iterations worst, so those are
-stepped through one by one.
+A span counts only if it keeps the start's weight and the mean, both of which are known. The error
+is then estimated as the difference from smaller spans. The span grows until that is small enough,
+or else `ArithmeticError` is raised. A span sees the first iterations worst, so those are stepped
+through one by one.
 """
 
 import math
@@ -25,6 +26,7 @@ _SIZES = (1, 2, 3, 4, 6, 8, 12, 16, *range(22, 160, 8))
 _PLAIN_STEPS = 64
 _ROUNDING = 2e-13  # relative, in a survival
 _INSTANT = 1e-10  # eigenvalues of H that are lost in rounding
+_MOST_LOST = 1e-6  # by a span, of the start's weight and of the mean
 _UNDERFLOW = 1e-280
 _MAX_FACTORED_STATES = 8000  # with so many solves to come, elimination pays for longer
 
@@ -34,7 +36,10 @@ class _Projection(Doubling):
 
     def __init__(self, H: Floats, masses: Floats, shift: float) -> None:
         def lasts(value: complex) -> bool:
-            return abs(value) > _INSTANT and abs(1 - (1 / value - 1) / shift) < 1
+            if abs(value) <= _INSTANT:
+                return False
+            rate = (1 / value - 1) / shift
+            return abs(rate) ** 2 < 2 * rate.real  # |1 - rate| < 1, even for a rate below 1e-16
 
         # The other modes are over at once, or artefacts that would grow: split them off.
         T, Z, n = schur(H.astype(complex), output="complex", sort=lasts)
@@ -47,6 +52,8 @@ class _Projection(Doubling):
         # I - Q^t while that is small, since 1 - it would lose its digits; then Q^t itself.
         self._gone = (np.linalg.inv(T[:n, :n]) - np.eye(n)) / shift
         self._powers = [np.eye(n) - self._gone]
+        self.mislaid = abs(self._start @ self._running - 1)  # weight in the modes split off
+        self.mean = self._start @ np.linalg.solve(self._gone, self._running)
 
     def _advance(self, where: Floats, bit: int) -> Floats:
         while len(self._powers) <= bit:
@@ -62,6 +69,7 @@ class Krylov:
     def __init__(self, running: Absorption, start: int, mean: float, patient: bool) -> None:
         self._sizes = _SIZES if patient else _SIZES[:14]
         self._running = running
+        self._mean = mean
         self._shift = _SHIFT * mean
         self._ladder = np.floor(mean * np.geomspace(1e-3, 1, 31))
         levels = running.levels if running.inside.sum() > _MAX_FACTORED_STATES else None
@@ -98,6 +106,7 @@ class Krylov:
         # A survival never rises. So none is above this, and where it is still so high at a later
         # time, it is flat until then. That helps, since early times converge last.
         ceiling = self._first_steps[-1, 0]
+        doubtful = np.ones(len(times), bool)
         for spans in self._growing():
             value, error = _with_error(spans, times)
             later, doubt = _with_error(spans, self._ladder)
@@ -139,8 +148,13 @@ class Krylov:
                 n = self._size
                 masses = np.array(self._masses[:n])
                 self._projections.append(_Projection(self._H[:n, :n], masses, self._shift))
-            if number >= 2:
-                yield self._projections[number - 2 : number + 1]
+            spans = self._projections[max(number - 2, 0) : number + 1]
+            if len(spans) == 3 and all(map(self._holds_the_chain, spans)):
+                yield spans
+
+    def _holds_the_chain(self, span: _Projection) -> bool:
+        """Spans that have lost the same part of the chain would agree, even if only on 0."""
+        return span.mislaid <= _MOST_LOST and abs(span.mean / self._mean - 1) <= _MOST_LOST
 
     def _extend(self) -> None:
         row = self._H[self._size]
@@ -158,8 +172,7 @@ class Krylov:
 
 
 def _with_error(spans: list[_Projection], times: Floats) -> tuple[Floats, Floats]:
-    both = np.array([span.survival(np.append(0, times)) for span in spans])
-    mislaid = np.abs(both[:, 0] - 1).max()  # weight in the modes that were split off
-    values = both[:, 1:]
+    values = np.array([span.survival(times) for span in spans])
+    mislaid = max(span.mislaid for span in spans)
     error = np.ptp(values, axis=0) + (_ROUNDING + mislaid) * np.abs(values[-1])
     return values[-1], error

@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+import pandas as pd
 import pytest
 from references import close
 
@@ -113,3 +114,51 @@ def test_a_stored_zero_is_no_move():
     first_row = slice(0, chain.matrix.indptr[1])
     chain.matrix.data[first_row] = chain.matrix.indices[first_row] == 0
     assert (chain.hitting_time(), chain.stability()) == (math.inf, 0)
+
+
+@pytest.mark.parametrize("kind", ["exact", "game"])
+@pytest.mark.parametrize(
+    "reorder",
+    [
+        lambda frame: frame.sort_index().sort_index(axis=1),
+        lambda frame: frame.iloc[::-1],
+        lambda frame: frame.sample(frac=1, axis=1, random_state=0),
+        lambda frame: pd.DataFrame(frame.to_numpy()),
+        lambda frame: frame.to_numpy().tolist(),
+    ],
+)
+def test_a_frame_is_read_by_its_labels(kind, reorder):
+    chain = BUILDERS[kind]()
+    before, frame, text = answers(chain), chain.to_frame(), repr(chain)
+    chain.matrix = reorder(frame)
+    assert answers(chain) == close(before)
+    assert chain.to_frame().equals(frame) and repr(chain) == text
+
+
+def test_the_sorted_frame_of_the_papers_chain():
+    chain = pl.reduced_chain(pl.TEL(3, 3, 0.01))
+    chain.matrix = chain.to_frame().sort_index().sort_index(axis=1)
+    assert round(chain.hitting_time(), 2) == 136.75
+
+
+@pytest.mark.parametrize(
+    "spoil",
+    [
+        lambda frame: frame.iloc[1:, 1:],
+        lambda frame: frame.sort_index(axis=1).reset_index(drop=True),
+        lambda frame: frame.iloc[[0, *range(len(frame))]],
+    ],
+)
+def test_labels_that_are_not_the_states_are_refused(spoil):
+    chain = BUILDERS["exact"]()
+    chain.matrix = spoil(chain.to_frame())
+    with pytest.raises(ValueError, match="each state once.*to_numpy"):
+        chain.hitting_time()
+
+
+def test_labels_of_the_readers_own_go_by_position_with_a_warning():
+    chain = BUILDERS["exact"]()
+    before = chain.hitting_time()
+    chain.matrix = chain.to_frame().add_prefix("my ").add_prefix("my ", axis=0)
+    with pytest.warns(UserWarning, match="by position"):
+        assert chain.hitting_time() == close(before)
