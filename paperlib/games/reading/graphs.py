@@ -96,6 +96,12 @@ def _links_of_networkx(graph: Any) -> _Links:
     if graph.is_directed():
         raise ValueError("graph must be undirected; pass graph.to_undirected()")
     names = tuple(graph)
+    _require_named(
+        names,
+        "An edge list does that if it has an empty row, or one that names a single node. Pass "
+        "networkx.from_pandas_edgelist(pairs.dropna(subset=['source', 'target'])), and add the "
+        "nodes that hear nobody with add_nodes_from",
+    )
     require_unlike("the nodes of graph", names)
     number = {name: k for k, name in enumerate(names)}
     ends = []
@@ -106,6 +112,16 @@ def _links_of_networkx(graph: Any) -> _Links:
         weights += 2 * [weight if isinstance(weight, Real | np.bool_) else 1]
     row, column = np.array(ends, int).reshape(-1, 2).T
     return _Links(names, row, column, np.array(weights, float))
+
+
+def _require_named(names: Labels, remedy: str) -> None:
+    """A blank cell would become a player, and count in the welfare."""
+    blank = [name for name in names if pd.isna(name) is True or str(name).strip() in ("", "nan")]
+    if blank:
+        raise ValueError(
+            f"the nodes of graph have missing labels, such as {blank[0]!r}. {remedy}. If a node is "
+            "called NA, read the file with keep_default_na=False"
+        )
 
 
 def _links_of_sparse(graph: Any) -> _Links:
@@ -138,8 +154,13 @@ def _read(graph: Any, entries: Any) -> Table:
     """Labels come first: a table that pandas has misaligned is full of NaN, and no 0 mends that."""
     table = labelled("graph", entries)
     for labels in filter(None, table.labels):
+        _require_named(labels, "Name them, or drop empty rows with dropna(how='all')")
         require_unlike("the rows and columns of graph", labels, strictly=True)
     advice = f". If that marks a pair that is not heard, a threshold drops it. {_threshold(graph)}"
+    is_half_thresholded = "boolean" in map(str, getattr(graph, "dtypes", []))  # and takes no 0
+    if np.isin(table.values[~np.isnan(table.values)], (0, 1)).all() and not is_half_thresholded:
+        filled = "graph.fillna(0)" if isinstance(graph, pd.DataFrame) else "0 in its place"
+        advice = f". If a blank marks a pair that is not heard, pass {filled}"
     return checked("graph", entries, table, advice)
 
 

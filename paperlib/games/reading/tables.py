@@ -159,5 +159,12 @@ def _require_finite(name: str, table: Table, if_missing: str) -> None:
         where = f"row {row!r}, column {column!r}"
     raise ValueError(
         f"{name} must hold finite numbers, not NaN or infinity, but has {values[place]} at {where}"
-        + if_missing
+        + (if_missing or _hint_of_blank_lines(values))
     )
+
+
+def _hint_of_blank_lines(values: Floats) -> str:
+    for line, axis, option in (("row", 1, ""), ("column", 0, "axis=1, ")):
+        if values.ndim == 2 and np.isnan(values).all(axis=axis).any():
+            return f". A whole {line} is empty; drop such {line}s with dropna({option}how='all')"
+    return ""
