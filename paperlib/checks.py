@@ -1,6 +1,7 @@
 """Argument checks whose errors name the argument, its value and what is allowed."""
 
 import math
+import warnings
 from numbers import Integral, Real
 from typing import TypeGuard
 
@@ -8,6 +9,12 @@ import numpy as np
 
 _Source = np.random.Generator | np.random.BitGenerator | np.random.SeedSequence
 Seed = int | _Source | np.random.RandomState | None
+
+LEAST_SAFE_EXPERIMENT = 1e-50  # its sixth power is still a double
+
+
+class Unsuited(ValueError):
+    """This method cannot take the model, for its size or its rule. Another may."""
 
 
 def is_number(value: object) -> TypeGuard[Real]:
@@ -56,6 +63,15 @@ def positive(name: str, value: object) -> float:
     if not 0 < number < math.inf:
         raise ValueError(f"{name} must be {allowed}, got {value}")
     return number
+
+
+def warn_if_chances_underflow(experiment: float) -> None:
+    if experiment < LEAST_SAFE_EXPERIMENT:
+        warnings.warn(
+            f"experiment={experiment:g} is below {LEAST_SAFE_EXPERIMENT:g}. The chances of "
+            "coincidences may then round to 0, and the chain's answers be wrong, 1 - α above all",
+            stacklevel=3,
+        )
 
 
 def one_of(name: str, value: object, options: tuple[str, ...]) -> None:

@@ -102,6 +102,8 @@ class Model(ABC):
     @property
     def refusal(self) -> float:
         """1 - a, to full precision even where a is close to 1."""
+        if type(self).acceptance is not Model.acceptance:  # a rule that sets a itself
+            return 1 - self.acceptance
         return -math.expm1(self.acceptance_exponent * math.log(self.experiment))
 
     def any_experiment(self, players: int) -> float:

@@ -11,6 +11,7 @@ have not seen that article. These formulas take G = 0 and leave out power levels
 
 import numpy as np
 
+from .assumptions import plays_like
 from .markov import Floats
 from .models import TEL, Model, require_model
 
@@ -70,8 +71,11 @@ def rose_odds_away(model: Model) -> float:
 
 def require_tel(model: Model) -> None:
     require_model(model, "the Rose baseline")
-    if not isinstance(model, TEL):
-        raise TypeError(f"model must be a TEL model for the Rose baseline, got {model!r}")
+    if not plays_like(model, TEL):
+        raise TypeError(
+            f"model must be a TEL model for the Rose baseline, with TEL's own rules and "
+            f"acceptance, got {model!r}; use exact_chain or the simulators"
+        )
 
 
 def _times_to_goal(model: Model) -> Floats:

@@ -2,7 +2,7 @@
 
 A player's mood and benchmark utility make one `Mood`. In an iteration it either plays its
 benchmark resource or roams: a content player roams when it experiments, a discontent one always.
-It then sees utility 0 or 1, and the table says what it becomes.
+It then sees utility 0 or 1, and the table says what it becomes. `assumptions` checks a table.
 """
 
 from collections.abc import Mapping

@@ -12,7 +12,7 @@ from joblib import Parallel, delayed, effective_n_jobs
 
 from . import checks
 from .exact import exact_chain, require_exact_size
-from .games import GameModel, TooLarge, estimate_welfare
+from .games import GameModel, as_game_model, estimate_welfare
 from .models import AnyModel, require_model
 from .reduced import reduced_chain, require_reduced_size
 from .rose import require_tel, rose_hitting_time, rose_odds_away
@@ -71,7 +71,7 @@ def sweep(
     methods : str or iterable of str, optional
         Among "reduced", "exact", "simulation", "splitting" and "rose_reconstruction". By default
         the paper's game takes its reduced chain, or simulation if the welfare is asked for. Your
-        own game takes the exact chain where that fits, and else simulation.
+        own game or rule takes the exact chain where that fits, and else simulation.
     metrics : str or iterable of str
         Among "hitting_time", "stability" and "instability", which are the default, and "welfare".
     trials, iterations, seed, precision, budget, cores
@@ -146,20 +146,23 @@ def _candidates(model: Any, chosen: _Names, metrics: _Names) -> list[_Names]:
     require_model(model, "a sweep")
     if "welfare" in metrics:
         return [("simulation",)]
-    return [("reduced",)] if model.reach.builder else [("exact",)]
+    unreduced = "exact", "simulation"
+    return [("reduced", *unreduced) if model.reach.builder else unreduced]
 
 
 def _first_that_fits(methods: _Names, attempt: Callable[[str], Any]) -> Any:
-    """Only a chain that is too large gives way, and its size may show only while it is built."""
+    """A method gives way if it is unsuited, which a chain may show only while it is built."""
     for method in methods[:-1]:
-        with suppress(TooLarge):
+        with suppress(checks.Unsuited):
             return attempt(method)
     return attempt(methods[-1])
 
 
 def _require(model: Any, metrics: _Names, method: str) -> None:
     REQUIREMENTS[method](model)
-    if "welfare" in metrics and method != "simulation" and not isinstance(model, GameModel):
+    if "welfare" in metrics and method == "simulation":
+        as_game_model(model)
+    elif "welfare" in metrics and not isinstance(model, GameModel):
         raise ValueError(
             f"metrics must leave out 'welfare' for the {method} method on {model}; "
             "use simulation, or the exact chain of a graph_game"

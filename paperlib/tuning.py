@@ -17,6 +17,7 @@ from .reduced.trust import ApproximationWarning, reduced_error_bound
 
 _HIGH_EXPERIMENTS = (0.99, 0.9, 0.7, 0.5, 0.3)
 _FIRST_CROWDING = 0.1  # K²p
+_TINY = 1e-300  # in place of a share of 0, which a reader's rule can have
 _TOLERANCE = 1e-9  # on log p
 
 
@@ -75,7 +76,8 @@ def tune(
     @cache
     def log_odds(p: float) -> float:  # close to linear in log p, and accurate near 0 and 1
         solved = (exact_chain if chain == "exact" else _quick_reduced_chain)(model_at(p))
-        return math.log(solved.stability() / solved.instability())
+        inside, away = (max(share, _TINY) for share in (solved.stability(), solved.instability()))
+        return math.log(inside / away)
 
     # α need not be monotonic in p, so walk down from the top to the first p that is enough.
     target = math.log(stability / (1 - stability))

@@ -32,6 +32,20 @@ def odl_update(player, action, utility, model):
     return [(("C", action, utility), accept), (("D", resource, benchmark), 1 - accept)]
 
 
+MOODS = [("C", 0), ("C", 1), ("H", 0), ("W", 1), ("D", 0)]  # as a table numbers them
+
+
+def table_update(player, action, utility, model):
+    """For a reader's own rule. A discontent player keeps its benchmark."""
+    mood, resource, benchmark = player
+    row = MOODS.index((mood, benchmark)), mood == "D" or action != resource
+    becomes, adopts, may_refuse = model.rules[row][utility]
+    new_mood, new_benchmark = MOODS[becomes]
+    accept = model.acceptance if may_refuse else 1
+    accepted = new_mood, action if adopts else resource, new_benchmark
+    return [(accepted, accept), (("D", resource, 0), 1 - accept)]
+
+
 def choices(player, model):
     mood, resource, _ = player
     N, p = model.resources, model.experiment
@@ -44,7 +58,7 @@ def choices(player, model):
 
 def build(model):
     """The matrix, with the start in row 0; which states are goals; each one's collision chance."""
-    update = tel_update if model.algorithm == "TEL" else odl_update
+    update = {"TEL": tel_update, "ODL": odl_update}.get(model.algorithm, table_update)
     states = [(("C", 0, 0),) * model.players]
     number, entries, collides = {states[0]: 0}, defaultdict(float), defaultdict(float)
     for row, state in enumerate(states):
@@ -65,4 +79,5 @@ def build(model):
         for state in states
     ]
     matrix = sparse.csr_array((list(entries.values()), tuple(zip(*entries, strict=True))))
+    matrix.resize(len(states), len(states))
     return matrix, np.array(goal), np.array(list(collides.values()))

@@ -15,6 +15,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
+from ..assumptions import checked_table, require_lumpable
+from ..checks import Unsuited, warn_if_chances_underflow
 from ..markov import Chain
 from ..models import ODL, TEL, Model, require_model
 from ..rules import C1
@@ -26,11 +28,13 @@ MAX_PLAYERS = {rule.__name__: rule.reach.exact for rule in (TEL, ODL)}  # an ent
 @singledispatch
 def require_exact_size(model: Any) -> None:
     require_model(model, "the lumped chain")
+    require_lumpable(model)
     limit = MAX_PLAYERS.get(model.algorithm, model.reach.exact)
     if model.players > limit:
-        raise ValueError(
+        chain = "reduced_chain, " if model.reach.builder else ""
+        raise Unsuited(
             f"players must be at most {limit} for the exact {model.algorithm} chain, got "
-            f"{model.players}; use reduced_chain, simulate_hitting_time or simulate_stability"
+            f"{model.players}; use {chain}simulate_hitting_time or simulate_stability"
         )
 
 
@@ -55,6 +59,7 @@ def exact_chain(model: Any) -> Chain:
     101.4
     """
     enumeration = _enumeration(model)
+    warn_if_chances_underflow(model.experiment)
     size = len(enumeration.states)
     blocks = []
     for turns in enumeration.batches:
@@ -65,7 +70,9 @@ def exact_chain(model: Any) -> Chain:
         block = reduce(matmul, matrices[:half]) @ late
         block.resize(block.shape[0], size)
         blocks.append(block)
-    goal = enumeration.states.index(((), *[(C1,)] * model.players))
+    settled = ((), *[(C1,)] * model.players)
+    # A reader's rule may never get there.
+    goal = enumeration.states.index(settled) if settled in enumeration.states else np.zeros(0, int)
     return Chain(model, "exact", enumeration.labels, sparse.vstack(blocks, format="csr"), 0, goal)
 
 
@@ -136,9 +143,10 @@ def capped_chain(model: Model, most_discontent: int) -> Chain:
 def _enumeration(model: Model) -> Enumeration:
     require_model(model, "the lumped chain")
     require_exact_size(model)
-    return _enumerate_once(model.__class__, model.players, model.resources)
+    return _enumerate_once(tuple(checked_table(model).items()), model.players, model.resources)
 
 
 @lru_cache(maxsize=4)  # the largest hold several hundred megabytes each
-def _enumerate_once(algorithm: type[Model], players: int, resources: int) -> Enumeration:
-    return enumerate_states(algorithm.rules, players, resources)
+def _enumerate_once(rows: tuple, players: int, resources: int) -> Enumeration:
+    """By the table's content, since a class may be given another."""
+    return enumerate_states(dict(rows), players, resources)

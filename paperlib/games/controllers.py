@@ -43,10 +43,15 @@ class GameModel:
     starts_content: bool = True  # on the game's start; or else discontent, and so at random
 
     def __repr__(self) -> str:
-        own = f"c={self.c:g}" if self.c else f"F={self.F}, G={self.G}"
+        own = f"F={self.F}, G={self.G}" if self.is_tel else f"c={self.c:g}"
         loss = f", loss={self.loss}" if self.loss else ""
         rule = f"{self.algorithm}.on({self.game}, experiment={self.experiment}, {own}{loss})"
         return rule if self.starts_content else f"{rule}, started discontent"
+
+    @property
+    def is_tel(self) -> bool:
+        """Or else it is ODL. `algorithm` is only a name."""
+        return self.c is None
 
     @property
     def players(self) -> int:
@@ -68,7 +73,7 @@ class GameModel:
     def controller(self) -> Controller:
         F = self.F or (1 / (self.c or 1), 0.0)
         return Controller(
-            is_tel=self.c is None,
+            is_tel=self.is_tel,
             experiment=self.experiment,
             log_p=math.log(self.experiment),
             mean_wait=-1 / math.log1p(-self.experiment),

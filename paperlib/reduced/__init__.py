@@ -6,9 +6,11 @@ partitions with one pile, lone players and a few surplus players elsewhere, so o
 
 import math
 from importlib import import_module
+from types import ModuleType
 
 import numpy as np
 
+from ..checks import Unsuited, warn_if_chances_underflow
 from ..markov import Chain
 from ..models import Model, require_model
 from .partitions import MAX_WHOLE_PLAYERS, partitions
@@ -22,7 +24,15 @@ _MAX_CUT_STATES = 250_000  # no larger cut is tried after one of this size
 def require_reduced_size(model: Model) -> None:
     require_model(model, "a reduced chain")
     if not model.reach.builder:
-        raise TypeError(f"model must be TEL or ODL for a reduced chain, got {model!r}")
+        raise TypeError(
+            f"model must be TEL or ODL for a reduced chain, got {model!r}; use exact_chain or the "
+            "simulators"
+        )
+    if model.rules != getattr(_appendix(model), "RULES", model.rules):
+        raise Unsuited(
+            f"the rules of {model.algorithm} are not those for which reduced/{model.reach.builder}"
+            ".py was derived; use exact_chain or the simulators"
+        )
     if model.players > model.reach.reduced:
         raise ValueError(
             f"players must be at most {model.reach.reduced:,} for the reduced {model.algorithm} "
@@ -51,6 +61,7 @@ def reduced_chain(model: Model) -> Chain:
     0.731
     """
     require_reduced_size(model)
+    warn_if_chances_underflow(model.experiment)
     if model.players <= MAX_WHOLE_PLAYERS:
         return _build(model, model.players)
     return cut_chain(model)
@@ -88,8 +99,11 @@ def _typical_surplus(model: Model) -> float:
     return math.sqrt((N - K) ** 2 / 4 + K**3 * model.experiment / (2 * N)) - (N - K) / 2
 
 
+def _appendix(model: Model) -> ModuleType:
+    return import_module(f".{model.reach.builder}", __package__)
+
+
 def _build(model: Model, off_the_pile: int) -> Chain:
-    appendix = import_module(f".{model.reach.builder}", __package__)
-    sets = appendix.state_sets(model, partitions(model.players, off_the_pile))
+    sets = _appendix(model).state_sets(model, partitions(model.players, off_the_pile))
     start, goal = int(sets.row["Z"][0]), int(sets.row["Z"][-1])
     return Chain(model, "reduced", sets.labels, sets.matrix(), start, goal, sets.levels)

@@ -9,8 +9,11 @@ and r its 1 - ε.
 import numpy as np
 
 from ..models import Model
+from ..rules import ODL_RULES
 from .partitions import Partitions
 from .state_sets import StateSets
+
+RULES = ODL_RULES  # the table for which these formulas hold
 
 
 def state_sets(model: Model, S: Partitions) -> StateSets:

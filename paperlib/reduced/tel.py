@@ -9,8 +9,11 @@ Every symbol below is an array, over the partitions or over their links.
 import numpy as np
 
 from ..models import Model
+from ..rules import TEL_RULES
 from .partitions import Partitions
 from .state_sets import StateSets
+
+RULES = TEL_RULES  # the table for which these formulas hold
 
 
 def state_sets(model: Model, S: Partitions) -> StateSets:

@@ -2,6 +2,7 @@
 
 import math
 
+from ..assumptions import plays_like
 from ..models import ODL, TEL, Model, require_model
 
 
@@ -20,7 +21,8 @@ def reduced_error_bound(model: Model) -> float:
     Returns
     -------
     float
-        0.01, 0.1 or infinity: a rule of thumb from measured errors, not a theorem.
+        0.01, 0.1 or infinity: a rule of thumb from measured errors, not a theorem. We have
+        measured none for a rule of your own, so that gets infinity.
 
     Examples
     --------
@@ -30,9 +32,9 @@ def reduced_error_bound(model: Model) -> float:
     """
     require_model(model, "a reduced chain")
     p = model.experiment
-    if isinstance(model, TEL):
+    if plays_like(model, TEL):
         crowding = round(model.players**2 * p, 12)
         return 0.01 if crowding <= 0.04 else 0.1 if crowding <= 0.4 else math.inf
-    if isinstance(model, ODL) and model.players == model.c == 2:
+    if plays_like(model, ODL) and model.players == 2 and model.acceptance_exponent == 1 / 2:
         return 0.01 if p <= 0.01 else 0.1 if p <= 0.1 else math.inf
     return math.inf

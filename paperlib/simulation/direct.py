@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
+from ..assumptions import require_no_trap, require_simulable
 from ..markov import Floats
 from ..models import Model, require_model
 from .compiling import inlined, kernel
@@ -54,6 +55,7 @@ class Direct(Streams):
     @staticmethod
     def require(model: Model) -> None:
         require_model(model, "splitting")
+        require_simulable(model)
         for name, value, limit in (
             ("players", model.players, MAX_PLAYERS),
             ("resources", model.resources, MAX_RESOURCES),
@@ -64,6 +66,7 @@ class Direct(Streams):
 
     def hitting_times(self, trials: int) -> Floats:
         """So many further hitting times."""
+        require_no_trap(self.model, past_the_goal=False)
         start = state_at(self.model, goal=False)
 
         def loop(n: int, times: Floats, moves: int) -> tuple[int, int]:
@@ -73,6 +76,7 @@ class Direct(Streams):
 
     def stability(self, iterations: int) -> Estimate:
         """α, once the streams have run this long in all."""
+        require_no_trap(self.model, past_the_goal=True)
         setting = self._table, departures_of(self.model), state_at(self.model, goal=True)
         share = iterations / self.count
 

@@ -28,10 +28,11 @@ class Estimate:
     drifting: bool = False  # whether the runs still showed where they had started
     doubt: str = ""  # why the runs may have missed events that decide the answer
     shortfall: float = 1.0  # how many times too short they were at least, where that is known
+    samples_needed: int = MIN_SAMPLES  # 0 if the runs were long enough to show that few are due
 
     @property
     def reliable(self) -> bool:
-        return self.samples >= MIN_SAMPLES and not self.drifting and not self.doubt
+        return self.samples >= self.samples_needed and not self.drifting and not self.doubt
 
     def taken_from(self, top: float, scale: float, least: float) -> "Estimate":
         """The estimate of `top` - `scale` × this mean, which is known to be at least `least`."""
@@ -86,7 +87,8 @@ def _margin(stderr: float, samples: int) -> float:
 def on_log_scale(mean: float, stderr: float, samples: int) -> Estimate:
     """An interval built on the log of a positive mean, which suits its skew."""
     if not stderr > 0:
-        return Estimate(mean, math.inf, 0, math.inf, 0)
+        doubt = "its runs show no spread" if samples >= MIN_SAMPLES else ""
+        return Estimate(mean, math.inf, 0, math.inf, samples, doubt=doubt)
     spread = math.exp(_margin(stderr, samples) / mean)
     return Estimate(mean, stderr, mean / spread, mean * spread, samples)
 
@@ -94,7 +96,7 @@ def on_log_scale(mean: float, stderr: float, samples: int) -> Estimate:
 def from_odds_away(away: Estimate) -> Estimate:
     """α = 1 / (1 + the mean time away from the goal in a cycle)."""
     alpha, low, high = (1 / (1 + x) for x in (away.mean, away.high, away.low))
-    return Estimate(alpha, away.stderr * alpha**2, low, high, away.samples)
+    return Estimate(alpha, away.stderr * alpha**2, low, high, away.samples, doubt=away.doubt)
 
 
 def stability_of_cycles(tally: Floats) -> Estimate:
@@ -115,9 +117,10 @@ def warn_if_short(model: object, estimate: Estimate, samples: str, argument: str
         cause = "it has not forgotten its start"
     else:
         cause = f"it has {estimate.samples} {samples}, and needs {MIN_SAMPLES}"
-    warnings.warn(
+    message = (
         f"the run of {model} is too short for an honest interval: {cause}. "
-        f"For a longer one, raise {argument}= or budget=, or pass precision=0.02",
-        ShortRunWarning,
-        stacklevel=3,
+        f"For a longer one, raise {argument}= or budget=, or pass precision=0.02"
     )
+    if estimate.shortfall == math.inf:
+        message = f"no run of {model} gives an honest interval: {cause}"
+    warnings.warn(message, ShortRunWarning, stacklevel=3)

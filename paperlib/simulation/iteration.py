@@ -18,6 +18,7 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
+from ..assumptions import checked_table
 from ..models import Model
 from ..rules import ROAMED, STAYED, Mood, Reaction
 from .compiling import inlined
@@ -44,10 +45,10 @@ class Table(NamedTuple):
 
 
 def has_blips(model: Model) -> bool:
-    rules = model.rules
+    rules = checked_table(model)
     settled = Reaction(Mood.C1)
     return (
-        rules[Mood.C1, ROAMED] == (settled, settled)
+        rules.get((Mood.C1, ROAMED)) == (settled, settled)
         and rules[Mood.C1, STAYED][0] == Reaction(Mood.W)
         and rules[Mood.W, STAYED][1] == settled
     )
@@ -55,7 +56,7 @@ def has_blips(model: Model) -> bool:
 
 def table_of(model: Model) -> Table:
     reactions = np.zeros(4 * len(MOODS), np.int32)
-    for (mood, roamed), by_utility in model.rules.items():
+    for (mood, roamed), by_utility in checked_table(model).items():
         for utility, (becomes, adopts, may_refuse) in enumerate(by_utility):
             code = MOODS.index(becomes) + _ADOPTS * adopts + _MAY_REFUSE * may_refuse
             reactions[4 * MOODS.index(mood) + 2 * roamed + utility] = code

@@ -16,6 +16,7 @@ LAYERS = [
     ["reduced", "rose"],
     ["exact"],
     ["simulation"],
+    ["assumptions"],
     ["markov"],
     ["models", "rules", "checks"],
 ]

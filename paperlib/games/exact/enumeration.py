@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
+from ...checks import Unsuited
 from ...markov import Floats, Integers
 from ...simulation.compiling import inlined, kernel
 from ...simulation.iteration import D
@@ -28,10 +29,6 @@ _MOST_REACTIONS = 4  # the feedback arrives or not, and the player accepts it or
 _TOO_MANY = -1
 
 Reaction = tuple[int, int, int]  # mood, action, level
-
-
-class TooLarge(ValueError):
-    """The chain is past a limit, which may show only while its states are listed."""
 
 
 class _Setting(NamedTuple):
@@ -71,8 +68,8 @@ def require_few_profiles(model: GameModel) -> None:
         raise _too_large(model, MAX_PROFILES, "joint actions")
 
 
-def _too_large(model: GameModel, limit: int, things: str) -> TooLarge:
-    return TooLarge(
+def _too_large(model: GameModel, limit: int, things: str) -> Unsuited:
+    return Unsuited(
         f"model is too large for an exact chain: {model} needs over {limit:,} {things}. "
         "Use simulation: simulate_welfare, simulate_hitting_time or simulate_stability"
     )

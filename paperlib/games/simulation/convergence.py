@@ -77,9 +77,10 @@ def long_run_mean(
     estimate = mean_of_window(before, last)
     worst = _unmixed(window).max()
     changes = _lasting_changes(model, window, entry)
+    has_enough = changes >= MIN_SAMPLES
     estimate = replace(
         estimate,
-        samples=int(changes),
+        samples=int(window.total(SHIFTS)),
         drifting=bool(estimate.drifting or worst >= 1),
         doubt=LOPSIDED if is_lopsided(before, last) else "",
     )
@@ -88,19 +89,20 @@ def long_run_mean(
 
     # Where one experiment mends any collision, an unseen one cannot cost much: allow for it.
     wait = rarity.wait_for_a_cure(model)
-    if changes < MIN_SAMPLES and wait < math.inf and _has_seen_its_subject(window, entry):
+    if not has_enough and wait < math.inf and _has_seen_its_subject(window, entry):
         too_few = 1
         if window.moves >= patience and window.length >= _WAITS_IN_A_WINDOW * wait:
             weight = math.sqrt(2) * stake * wait / window.total(CLOCK)  # a wait is exponential
             estimate = with_room_for_unseen(estimate, weight, len(last))
-            estimate = replace(estimate, samples=MIN_SAMPLES, doubt="")
+            estimate = replace(estimate, doubt="")
+            has_enough = True
 
-    if estimate.reliable:
-        return estimate
+    if has_enough and not (estimate.drifting or estimate.doubt):
+        return estimate if estimate.reliable else replace(estimate, samples_needed=0)
     # R̂² - 1 falls as 1 / length, or faster while the start dies away.
     unmixed = min(worst / 2, _MOST_SHORTFALL)
     estimate = replace(estimate, shortfall=float(max(too_few, unmixed, 1)))
-    return doubted(model, estimate, _why_not(estimate, windows, entry))
+    return doubted(model, estimate, _why_not(estimate, windows, entry, changes))
 
 
 def _longest_change(means: Floats, changes: float) -> float:
@@ -124,7 +126,7 @@ def _lasting_changes(model: GameModel, window: Window, entry: int) -> float:
     return window.total(CLOCK) * min(model.known_rarest_rate, 1)
 
 
-def _why_not(estimate: Estimate, windows: list[Window], entry: int) -> str:
+def _why_not(estimate: Estimate, windows: list[Window], entry: int, changes: float) -> str:
     *nodes, whole = _unmixed(windows[-1]) >= 1
     if any(nodes):
         cause = "so the network has not forgotten its start, which takes rare events"
@@ -132,9 +134,9 @@ def _why_not(estimate: Estimate, windows: list[Window], entry: int) -> str:
         cause = "but the runs as a whole have not forgotten theirs, which takes rare events"
     elif not _has_seen_its_subject(windows[-1], entry):
         cause = "but no run was in the goal"
-    elif estimate.samples < MIN_SAMPLES:
+    elif changes < MIN_SAMPLES:
         cause = (
-            f"but the runs saw only {estimate.samples} lasting changes of the {MIN_SAMPLES} "
+            f"but the runs saw only {int(changes)} lasting changes of the {MIN_SAMPLES} "
             "needed, and may have missed rare events"
         )
     else:

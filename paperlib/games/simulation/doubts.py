@@ -11,7 +11,7 @@ import numpy as np
 
 from ...markov import Floats
 from ...markov.absorption import Mask
-from ...simulation.estimate import Estimate, mean_of_trials
+from ...simulation.estimate import MIN_SAMPLES, Estimate, mean_of_trials
 from ..controllers import GameModel
 from ..exact.enumeration import MAX_PROFILES
 from . import rarity
@@ -21,7 +21,6 @@ from .windows import Window, mean_of_window, nothing_varied, so_far
 _WARM_TRIES = 10  # for each player; a warm-up with fewer has hardly left the start
 _RARE_EVENTS = 10  # how often the runs must be expected to meet the rarest
 _MOST_SKEW = 0.3  # of the mean: about that of a dozen equal events, or fifty of random size
-_MOST_TRIALS = 5 * 10**7  # unasked, for their memory
 
 LOPSIDED = "a few of its runs outweigh all the others"
 
@@ -40,8 +39,6 @@ def mean_time(model: GameModel, times: Floats, is_goal: Mask) -> Estimate:
     # A hundred ordinary times are skewed too, and their interval is still fair.
     if not estimate.doubt and _skew_of_mean(times) > max(_MOST_SKEW, 5 / math.sqrt(len(times))):
         estimate = doubted(model, estimate, LOPSIDED)
-    if len(times) * max(estimate.shortfall, 2) > _MOST_TRIALS:
-        return replace(estimate, shortfall=math.inf)
     return estimate
 
 
@@ -60,16 +57,15 @@ def long_run_mean(model: GameModel, windows: list[Window], entry: int) -> Estima
     drifting = bool(estimate.drifting or is_cold)
     if not estimate.doubt and is_lopsided(before, last):
         estimate = doubted(model, estimate, LOPSIDED)
-    samples = _events(window, entry, expected=iterations * rate)
-    return replace(estimate, drifting=drifting, samples=int(min(samples, iterations)))
+    samples = window.total(BREAKUPS if entry == AWAY else SHIFTS)
+    few_are_due = iterations * min(rate, 1) >= MIN_SAMPLES and _may_do_with_few(window, entry)
+    needed = 0 if few_are_due else MIN_SAMPLES
+    return replace(estimate, drifting=drifting, samples=int(samples), samples_needed=needed)
 
 
-def _events(window: Window, entry: int, expected: float) -> float:
-    if entry != AWAY:
-        return max(window.total(SHIFTS), expected)
-    if not window.has_seen_the_goal:
-        return 0
-    return window.total(BREAKUPS) or expected
+def _may_do_with_few(window: Window, entry: int) -> bool:
+    """α needs a sight of the goal, and if that can break up at all, the full count."""
+    return entry != AWAY or (window.has_seen_the_goal and not window.total(BREAKUPS))
 
 
 def doubted(model: GameModel, estimate: Estimate, doubt: str) -> Estimate:

@@ -18,6 +18,9 @@ from ..controllers import GameModel
 from ..game import Game
 
 _RUNS = 32  # of a long-run mean; each needs experiments of its own
+# The other rates lie well below the true ones. That of a safe player's trap is about the true one,
+# and its stays vary so much that an interval needs this many times more of them.
+_VISITS_TO_A_TRAP = 10
 _MOST_COMPARISONS = 10**8
 # A larger network averages over many places, where in a small one a single event may decide.
 _NODES_THAT_POOL = 40
@@ -28,15 +31,16 @@ def rarest_rate(model: GameModel) -> float:
     if model.known_rarest_rate is not None:
         return model.known_rarest_rate
     if model.game.graph is None:
-        rate = _odl_rate_on_table(model) if model.c else _tel_rate_on_table(model)
+        rate = _tel_rate_on_table(model) if model.is_tel else _odl_rate_on_table(model)
     else:
-        rate = _odl_rate_on_graph(model) if model.c else _tel_rate_on_graph(model)
+        rate = _tel_rate_on_graph(model) if model.is_tel else _odl_rate_on_graph(model)
     if model.loss:
         # Losses keep a run busy, but a player with utility 0 notices none and must experiment.
         rate = min(rate, model.experiment / _RUNS)
-        if not model.c and _has_a_safe_player(model.game):
+        if model.is_tel and _has_a_safe_player(model.game):
             # Only two losses in a row unsettle it, and it must then settle on a given action.
-            rate = min(rate, model.loss**2 * _least_draw(model) / model.resources)
+            trapped = model.loss**2 * _least_draw(model) / model.resources
+            rate = min(rate, trapped / _VISITS_TO_A_TRAP)
     return rate
 
 
@@ -45,15 +49,20 @@ def _one_experiment(model: GameModel) -> float:
     return model.experiment / (model.resources - 1)
 
 
+def _epsilon(model: GameModel) -> float:
+    """The chance that ODL accepts utility 0."""
+    return model.experiment ** model.controller.F[0]
+
+
 def _odl_rate_on_table(model: GameModel) -> float:
     """An experiment, after which all accept a poor utility."""
-    return _one_experiment(model) * model.experiment ** (model.players / (model.c or 1))
+    return _one_experiment(model) * _epsilon(model) ** model.players
 
 
 def _odl_rate_on_graph(model: GameModel) -> float:
     """A disturbance, after which two accept a collision. Rarer than p, that costs less than the
     experiments do."""
-    both_accept = model.experiment ** min(2 / (model.c or 1), 1)
+    both_accept = max(_epsilon(model) ** 2, model.experiment)
     disturbed = model.experiment + (model.loss if _is_roomy(model.game) else 0)
     return model.players * disturbed * both_accept / model.resources
 
@@ -159,7 +168,7 @@ def _has_a_safe_player(game: Game) -> bool:
 
 def may_end_in_several_places(model: GameModel) -> bool:
     """Whether chance decides where the players stay for good. A rare place is easily missed."""
-    if model.c or model.loss or model.game.graph is not None:
+    if not model.is_tel or model.loss or model.game.graph is not None:
         return False
     return any(len(actions) > 1 for actions in _safe_actions(model.game))
 
@@ -168,7 +177,7 @@ def may_miss_the_goal(model: GameModel, is_goal: np.ndarray) -> bool:
     """Whether players may settle for good on actions that rule the goal out. `is_goal` is by
     profile."""
     game = model.game
-    if model.c or model.loss or game.graph is not None:
+    if not model.is_tel or model.loss or game.graph is not None:
         return False
     possible: Any = is_goal.reshape(game.actions)
     for k, actions in enumerate(_safe_actions(game)):

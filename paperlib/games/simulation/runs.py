@@ -26,6 +26,7 @@ from .windows import Window, so_far
 
 LONGEST_RUN = 10**15  # iterations; a clock counts single ones only a little further
 _PATIENCE = 3 * 10**7  # moves in a window, up to which changes are worth waiting for
+_MOST_TRIALS = 5 * 10**7  # unasked, for their memory
 _MOVES_A_SECOND_OF_SEARCH = 10**6
 
 
@@ -66,10 +67,13 @@ class Runs(Streams):
         return max(min(super().first_iterations(), self.budget // (2 * busiest)), 1)
 
     def growth(self, estimate: Estimate) -> float:
-        """Double, unless the budget plainly cannot pay for the estimate's shortfall."""
-        last_cost = max(self._windows[-1].moves if self._windows else self.spent, 1)
-        can_pay = max(estimate.shortfall, 2) * last_cost <= self.budget - self.spent
-        return 2 if can_pay and self._doubled() <= LONGEST_RUN else 0
+        """Double, unless the budget or the memory plainly cannot pay for the shortfall."""
+        factor = max(estimate.shortfall, 2)
+        if self._windows:
+            last_cost, fits = self._windows[-1].moves, self._doubled() <= LONGEST_RUN
+        else:
+            last_cost, fits = self.spent, factor * estimate.samples <= _MOST_TRIALS
+        return 2 if fits and factor * max(last_cost, 1) <= self.budget - self.spent else 0
 
     def _doubled(self) -> float:
         """The least length of the next window, even where a precision asks for less."""
@@ -127,7 +131,7 @@ class Runs(Streams):
         bottom, top = self._game.levels[[0, -1]].tolist()
         estimate = cost.taken_from(top, scale=point, least=bottom)
         if self._game.has_one_welfare:
-            return replace(estimate, samples=iterations, drifting=False, doubt="")
+            return replace(estimate, samples_needed=0, drifting=False, doubt="", shortfall=1.0)
         return estimate
 
     def _long_run_mean(self, board: Board, entry: int, stake: float, iterations: int) -> Estimate:

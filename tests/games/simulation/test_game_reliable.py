@@ -12,6 +12,8 @@ from paperlib.games.simulation import rarity
 
 BOTH_OR_NOTHING = [[0, 0], [0, 1]]
 SLOW_TRAP = pl.matrix_game([[1, 2], [1, 3]], [[0, 2], [2, 1]])
+# The second player's action 1 always pays its best. It leaves only by two losses and a draw.
+SAFE_PLAYER = pl.matrix_game([[0, 1], [0, 0]], [[0, 1], [1, 1]], start=(0, 1))
 
 
 def assert_right(estimate, model, metric):
@@ -75,8 +77,9 @@ def test_three_players_may_need_three_experiments_at_once():
 def test_a_rare_way_to_be_caught_for_good_is_doubted():
     # Actions 1 and 2 always pay the first player its best, so it keeps whichever it finds.
     game = pl.matrix_game([[0, 0], [1, 1], [1, 1]], [[0, 0], [1, 0], [0, 0.5]])
-    with pytest.warns(pl.ShortRunWarning, match="settles for good"):
+    with pytest.warns(pl.ShortRunWarning, match="settles for good") as caught:
         assert not pl.simulate_welfare(pl.TEL.on(game, 0.01)).reliable
+    assert "longer" not in str(caught[0].message) and "exact_chain" in str(caught[0].message)
 
 
 def test_losses_do_not_stand_in_for_the_experiments_that_collided_players_need():
@@ -86,12 +89,31 @@ def test_losses_do_not_stand_in_for_the_experiments_that_collided_players_need()
 
 
 @pytest.mark.slow
+@small_and_whole("seeds, least", ([19], 1), (range(10, 30), 0.85))
+def test_it_waits_for_many_visits_to_a_safe_players_trap(seeds, least):
+    model = pl.TEL.on(SAFE_PLAYER, 0.01, loss=1e-3)
+    alpha = pl.exact_chain(model).stability()
+    estimates = [pl.simulate_stability(model, seed=seed) for seed in seeds]
+    off = np.array([(e.mean - alpha) / e.stderr for e in estimates])
+    assert np.abs(off).max() < 4 and (np.abs(off) < 2.04).mean() >= least
+
+
+@pytest.mark.study
 @pytest.mark.parametrize("seed", [0, 6])
-def test_it_waits_for_two_losses_to_move_a_safe_player(seed):
-    # The second player's action 1 always pays its best. It leaves only by two losses and a draw.
-    game = pl.matrix_game([[0, 1], [0, 0]], [[0, 1], [1, 1]], start=(0, 1))
-    model = pl.TEL.on(game, 3e-3, loss=3e-4)
-    assert_right(pl.simulate_welfare(model, seed=seed), model, "welfare")
+def test_and_for_rarer_losses_if_the_budget_allows(seed):
+    model = pl.TEL.on(SAFE_PLAYER, 3e-3, loss=3e-4)
+    assert_right(pl.simulate_welfare(model, seed=seed, budget=2 * 10**10), model, "welfare")
+
+
+def test_samples_are_a_count_even_where_none_are_needed():
+    A = np.array([[3, -1], [-2, 0]])
+    zero_sum = pl.TEL.on(pl.matrix_game(A, -A), 1e-9)
+    calm_network = pl.TEL.on(pl.graph_game(nx.complete_graph(3), 4), 1e-7)
+    nobody_moves = pl.TEL.on(pl.matrix_game([[1]], [[0]]), 0.1)
+    nothing_to_gain = pl.TEL.on(pl.matrix_game(np.eye(2)[[0, 0]].T, np.eye(2)[[0, 0]]), 0.1)
+    for model in (zero_sum, calm_network, nobody_moves, nothing_to_gain):
+        estimate = pl.simulate_welfare(model, budget=10**8)
+        assert estimate.reliable and estimate.samples < 100 and estimate.samples_needed == 0
 
 
 def test_a_zero_sum_game_needs_no_rare_event():

@@ -1,0 +1,30 @@
+"""Rules that differ a little from the paper's, and their true chains."""
+
+import numpy as np
+import unlumped
+
+import paperlib as pl
+from paperlib.rules import Mood, Reaction
+
+
+def variant(rule, rows, **attributes):
+    return type("Variant", (rule,), {"rules": {**rule.rules, **rows}, **attributes})
+
+
+def random_variant(seed):
+    """TEL or ODL with one or two reactions drawn anew, among the moods that it has."""
+    rng = np.random.default_rng(seed)
+    rule = (pl.TEL, pl.ODL)[seed % 2]
+    table = {row: list(reactions) for row, reactions in rule.rules.items()}
+    moods = sorted({mood for mood, _ in table})
+    for _ in range(rng.integers(1, 3)):
+        row = list(table)[rng.integers(len(table))]
+        reaction = Reaction(Mood(rng.choice(moods)), rng.random() < 0.5, rng.random() < 0.3)
+        table[row][rng.integers(2)] = reaction
+    return variant(rule, {row: tuple(reactions) for row, reactions in table.items()})
+
+
+def truth(model):
+    """The chain over labelled players."""
+    matrix, goal, _ = unlumped.build(model)
+    return pl.Chain(model, "labelled", range(len(goal)), matrix, 0, np.flatnonzero(goal))
