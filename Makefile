@@ -43,7 +43,7 @@ PYTEST := OPENBLAS_NUM_THREADS=1 $(PY) -m pytest -q --numprocesses=2
 WHEELS := --only-binary :all:
 INSTALL := $(PY) -m pip install --quiet $(WHEELS) $(PINS) --editable
 IF_NO_WHEEL := If pip found no version for this machine, run make again with another Python, as in \
-	PYTHON=python3.13, or with PINS= for other versions, or with PINS= WHEELS= to build from source.
+	PYTHON=python3.13, or with PINS= for other versions, or with WHEELS= to build from source.
 export PYTHONPATH := $(CURDIR)
 export PATH := $(BIN):$(PATH)
 
@@ -85,12 +85,12 @@ test-quick: $(ENVIRONMENT) ## Run the tests that are quick, which touch every mo
 test-lowest: .build/lowest.txt ## Run make test on the oldest libraries that we allow
 	$(MAKE) test PINS="-c $<"
 
-test-browser: $(ENVIRONMENT) ## Drive the explorer's panel in JupyterLab (needs Chromium)
+test-browser: $(ENVIRONMENT) ## Work the panel and a notebook in JupyterLab (needs Chromium)
 	$(INSTALL) ".[browser]"
-	$(PY) -m pytest -q -s tests/browser/test_panel_in_lab.py
+	$(PY) -m pytest -q -s tests/browser/test_*.py
 
 lab: $(ENVIRONMENT) ## Open the notebooks in JupyterLab
-	$(PY) -m jupyterlab
+	$(PY) -m jupyterlab --ServerApp.root_dir=. notebooks/00_the_rules.ipynb
 
 lint: $(ENVIRONMENT) ## Run ruff and mypy
 	$(PY) -m ruff check .
@@ -115,7 +115,7 @@ clean: ## Remove caches and build records; keeps .venv, the notebooks and the fi
 
 .build/lowest.txt: environment.yml
 	mkdir -p .build
-	sed -n 's/^  - \([a-z]*\)>=/\1==/p' $< > $@
+	sed -n 's/^  - \([a-z0-9_.-]*\)>=/\1==/p' $< > $@
 
 .build/%.done: notebooks/%.ipynb $(SOURCES) $(ENVIRONMENT)
 	$(PY) tools/run_notebook.py $< figures $@

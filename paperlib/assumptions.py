@@ -72,11 +72,12 @@ def _checked_reactions(model: Model, row: Row, given: tuple) -> tuple[Reaction, 
 
 
 def _require_a_probability(model: Model) -> None:
-    if not (checks.is_number(model.acceptance) and 0 <= float(model.acceptance) <= 1):
+    acceptance = model.acceptance
+    if not 0 <= acceptance <= 1:
         raise ValueError(
-            f"the acceptance of {model.algorithm} must be a probability, got {model.acceptance!r}"
+            f"the acceptance of {model.algorithm} must be a probability, got {acceptance!r}"
         )
-    if abs(model.acceptance + model.refusal - 1) > 1e-12:
+    if abs(acceptance + model.refusal - 1) > 1e-12:
         raise ValueError(f"the refusal of {model.algorithm} follows from its acceptance: set that")
 
 

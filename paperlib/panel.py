@@ -2,6 +2,7 @@
 
 import math
 from functools import cache
+from html import escape
 from typing import Any
 
 import ipywidgets as widgets
@@ -18,6 +19,7 @@ from .reduced.trust import reduced_error_bound
 MAX_PLAYERS, MAX_RESOURCES = 1000, 2000
 _MAX_ODL_PLAYERS = 30  # a redraw of its whole chain takes minutes at 50
 _EXPERIMENTS = [float(f"{digit}e{power}") for power in range(-10, -1) for digit in (1, 3)] + [0.1]
+_COUNTS = [*range(2, 11), 12, 15, 20, 25, 30, 50, 100, 200, 300, 500, MAX_PLAYERS]
 _ALGORITHMS: dict[str, type[Model]] = {"TEL": TEL, "ODL": ODL}
 
 
@@ -25,44 +27,75 @@ class Panel:
     """Controls for the algorithm, K, N and p. Where widgets do not run, it shows a still."""
 
     def __init__(self) -> None:
-        def slider(kind: Any, name: str, **options: Any) -> Any:
-            return kind(description=name, continuous_update=False, **options)
-
         self.algorithm = widgets.ToggleButtons(options=list(_ALGORITHMS))
-        self.players = slider(widgets.IntSlider, "players K", value=5, min=2, max=MAX_PLAYERS)
-        self.resources = slider(widgets.IntSlider, "resources N", value=7, min=5, max=MAX_RESOURCES)
-        choices = [(f"{p:g}", p) for p in _EXPERIMENTS]
-        self.experiment = slider(widgets.SelectionSlider, "p", options=choices, value=1e-3)
-        self.summary, self.picture = widgets.HTML(), widgets.Image(format="png")
-        self.picture.layout.max_width = "864px"
-        controls = [self.algorithm, self.players, self.resources, self.experiment]
-        self._box = widgets.VBox([*controls, self.summary, self.picture])
-        self._shown: Model | None = None
+        self.players = widgets.IntText(5, description="players K")
+        self.resources = widgets.IntText(7, description="resources N")
+        self.experiment = widgets.FloatText(1e-3, description="p")
+        self._boxes = self.players, self.resources, self.experiment
+        self._sliders = [
+            widgets.SelectionSlider(options=stops, readout=False, continuous_update=False)
+            for stops in (_COUNTS, [*_COUNTS, MAX_RESOURCES], _EXPERIMENTS)
+        ]
+        self.changes, self.summary = widgets.HTML(), widgets.HTML()
+        self.picture = widgets.Image(format="png", layout={"max_width": "864px"})
+        rows = map(widgets.HBox, zip(self._boxes, self._sliders, strict=True))
+        self._box = widgets.VBox([self.algorithm, *rows, self.changes, self.summary, self.picture])
         self._adjusting = False
-        for control in controls:
+        for control in (self.algorithm, *self._boxes, *self._sliders):
             control.observe(self._redraw, "value")
-        self._redraw()
+        self._redraw({"owner": None})
 
-    def _redraw(self, _change: object = None) -> None:
+    def _redraw(self, change: dict[str, Any]) -> None:
         if self._adjusting:
             return
-        algorithm, self._adjusting = _ALGORITHMS[self.algorithm.value], True
-        try:  # each of these may move another control
-            self.players.max = MAX_PLAYERS if algorithm is TEL else _MAX_ODL_PLAYERS
-            self.resources.min = players = self.players.value
-            self.experiment.value = min(self.experiment.value, _choices(algorithm, players)[-1])
+        asked = [
+            slider.value if slider is change["owner"] else box.value
+            for box, slider in zip(self._boxes, self._sliders, strict=True)
+        ]
+        model, changes = _nearest_allowed(_ALGORITHMS[self.algorithm.value], *asked)
+        self._set_controls(model.players, model.resources, model.experiment)
+        self.changes.value, self.summary.value = "<br>".join(changes), "Solving…"
+        try:
+            chain = _quick_chain(model)
+            self.picture.value, self.summary.value = _picture(chain).render(), _summary(chain)
+        except Exception as error:  # Jupyter shows nothing that a widget's callback raises
+            self.picture.value, self.summary.value = b"", escape(f"{model} has no answer: {error}")
+        self.picture.layout.display = None if self.picture.value else "none"
+
+    def _set_controls(self, *values: float) -> None:
+        self._adjusting = True
+        try:
+            for box, slider, value in zip(self._boxes, self._sliders, values, strict=True):
+                box.value = value
+                slider.value = min(slider.options, key=lambda stop: abs(math.log(stop / value)))
         finally:
             self._adjusting = False
-        model = algorithm(players, self.resources.value, self.experiment.value)
-        if model != self._shown:
-            self.summary.value = "Solving…"
-            chain = _quick_chain(model)
-            self.picture.value = _picture(chain).render()
-            self.summary.value, self._shown = _summary(chain), model
 
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
         still = {"image/png": bytes(self.picture.value), "text/plain": self.summary.value}
         return {**self._box._repr_mimebundle_(**options), **still}
+
+
+def _nearest_allowed(rule: type[Model], K: int, N: int, p: float) -> tuple[Model, list[str]]:
+    """The model, and a sentence on each choice that had to change."""
+    changes = []
+
+    def within(name: str, value: Any, least: float, most: float, reason: str) -> Any:
+        if least <= value <= most:
+            return value
+        allowed = most if value > most else least
+        changes.append(
+            f"{name} was changed from {value:g} to {allowed:g}: {reason}, the panel takes "
+            f"{least:g} to {most:g}."
+        )
+        return allowed
+
+    most = MAX_PLAYERS if rule is TEL else _MAX_ODL_PLAYERS
+    K = within("K", K, 2, most, f"to solve {rule.__name__} in seconds")
+    N = within("N", N, K, MAX_RESOURCES, "so that each player can have a resource")
+    choices = _choices(rule, K)
+    p = within("p", p, choices[0], choices[-1], f"to solve {K} players in seconds")
+    return rule(K, N, p), changes
 
 
 def _choices(algorithm: type[Model], players: int) -> list[float]:
@@ -96,9 +129,13 @@ def _source(chain: Chain) -> str:
 
 
 def _summary(chain: Chain) -> str:
+    times = chain.hitting_time(), chain.hitting_time_quantile(0.95)
+    mean, deadline = (f"{time:,.0f}" if time < 1e9 else f"{time:.3g}" for time in times)
+    away = chain.instability()
+    alpha = f"1 − {away:.3g}" if away < 1e-4 else f"{chain.stability():.6g}"
     return (
-        f"{chain.model}: mean hitting time {chain.hitting_time():,.0f}; 95% have settled by "
-        f"{chain.hitting_time_quantile(0.95):,}; α = {chain.stability():.6g} ({_source(chain)})"
+        f"{chain.model}: mean hitting time {mean}; 95% have settled by {deadline}; α = {alpha} "
+        f"({_source(chain)})"
     )
 
 
@@ -106,7 +143,7 @@ def _summary(chain: Chain) -> str:
 def _picture(chain: Chain) -> style.Plot:
     model = chain.model
     figure, (left, right) = style.panels(1, 2, 3)
-    times = np.linspace(0, chain.hitting_time_quantile(0.99), 60).round()
+    times = np.linspace(0, float(chain.hitting_time_quantile(0.99)), 60).round()
     names = {"algorithm": model.algorithm, "method": chain.kind}
     design.draw_survival(
         left, pd.DataFrame({"time": times, "value": chain.survival(times), **names})
@@ -117,10 +154,7 @@ def _picture(chain: Chain) -> style.Plot:
     right.lines[0].set_label(
         f"$p$ from {curve['experiment'].min():g} to {curve['experiment'].max():g}"
     )
-    if curve["instability"].min() > 0.05:  # under a decade or so
-        right.set_xscale("linear")
-        right.locator_params(axis="x", nbins=4)
-        right.ticklabel_format(axis="x", useOffset=False)
+    style.space_log_labels(right)
     left.locator_params(axis="x", nbins=5)
     right.legend()
     figure.suptitle(f"{model}, {_source(chain)}", size=9)

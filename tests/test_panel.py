@@ -12,11 +12,12 @@ def panel():
 def test_resources_never_fall_below_players(panel):
     panel.players.value = 11
     assert "players=11, resources=11" in panel.summary.value
+    assert "N was changed from 7 to 11" in panel.changes.value
     panel.resources.value = 2
     assert panel.resources.value == 11
     panel.players.value = 2
     panel.resources.value = 2
-    assert "players=2, resources=2" in panel.summary.value
+    assert "players=2, resources=2" in panel.summary.value and not panel.changes.value
 
 
 @pytest.mark.slow
@@ -33,6 +34,41 @@ def test_a_change_redraws_with_the_right_numbers(panel):
 def test_tel_takes_hundreds_of_players_at_a_p_that_suits_them(panel):
     panel.players.value = 200
     assert "players=200, resources=200, experiment=1e-05" in panel.summary.value
+    assert "p was changed from 0.001 to 1e-05" in panel.changes.value
+
+
+def test_a_typed_p_and_a_dragged_k_reach_the_answer(panel):
+    panel.experiment.value = 0.0025
+    panel._sliders[0].value = 3
+    assert f"{pl.exact_chain(pl.TEL(3, 7, 0.0025)).stability():.6g}" in panel.summary.value
+    assert (panel.players.value, panel._sliders[2].value) == (3, 0.003)
+
+
+def test_a_stability_near_one_keeps_its_digits(panel):
+    panel.experiment.value = 0
+    assert f"α = 1 − {pl.exact_chain(pl.TEL(5, 7, 1e-10)).instability():.3g}" in panel.summary.value
+
+
+def test_a_failure_is_shown_in_place_of_the_old_picture(panel, monkeypatch):
+    def failing(model):
+        raise ArithmeticError("1 < 2")
+
+    with monkeypatch.context() as patch:
+        patch.setattr(pl.panel, "_quick_chain", failing)
+        panel.players.value = 3
+    assert panel.summary.value.endswith("has no answer: 1 &lt; 2") and not panel.picture.value
+    panel.players.value = 4
+    assert panel.picture.value and panel.picture.layout.display is None
+
+
+@pytest.mark.study
+@pytest.mark.parametrize("players", [2, 20, 21, 60, 1000])
+@pytest.mark.parametrize("algorithm", ["TEL", "ODL"])
+def test_every_corner_has_an_answer(panel, algorithm, players):
+    panel.algorithm.value, panel.players.value = algorithm, players
+    for box, value in [("experiment", 0), ("resources", 0), ("experiment", 1), ("resources", 9999)]:
+        getattr(panel, box).value = value
+        assert "mean hitting time" in panel.summary.value and "was changed" in panel.changes.value
 
 
 def test_a_still_stands_in_where_widgets_do_not_run(panel):

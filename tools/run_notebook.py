@@ -21,10 +21,15 @@ from jupyter_client.manager import AsyncKernelManager
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, DeadKernelError
 
-# As in paperlib.plots.page, whose import would cost each notebook two seconds.
+# As in paperlib.plots.saving, whose import would cost each notebook two seconds.
 CUSTOM_FOLDER, SETTINGS_SUFFIX = "custom", ".settings.json"
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 MAX_SOCKET_PATH = 95  # bytes; the systems allow a little over 100
+
+
+def plain_kernel(scratch: Path) -> dict[str, str]:
+    """The variables that keep the user's Python and IPython startup files out of a kernel."""
+    return {"PYTHONSTARTUP": "", "IPYTHONDIR": str(scratch)}
 
 
 @contextmanager
@@ -39,7 +44,7 @@ def kernel(folder: Path, figures: Path) -> Iterator[Callable[[nbformat.NotebookN
         manager = AsyncKernelManager(kernel_spec_manager=kernels, **channel)
         options = {"record_timing": False, "store_widget_state": False, "coalesce_streams": True}
         client = NotebookClient(nbformat.v4.new_notebook(), manager, **options)
-        environment = {**os.environ, "PAPERLIB_FIGURES": str(figures)}
+        environment = os.environ | plain_kernel(Path(sockets)) | {"PAPERLIB_FIGURES": str(figures)}
 
         def execute(notebook: nbformat.NotebookNode) -> None:
             client.nb = notebook

@@ -66,8 +66,7 @@ class _Projection(Doubling):
 
 
 class Krylov:
-    def __init__(self, running: Absorption, start: int, mean: float, patient: bool) -> None:
-        self._sizes = _SIZES if patient else _SIZES[:14]
+    def __init__(self, running: Absorption, start: int, mean: float) -> None:
         self._running = running
         self._mean = mean
         self._shift = _SHIFT * mean
@@ -141,7 +140,7 @@ class Krylov:
 
     def _growing(self) -> Iterator[list[_Projection]]:
         """Ever larger spans, three at a time, so that an agreement by chance does not count."""
-        for number, size in enumerate(self._sizes):
+        for number, size in enumerate(_SIZES):
             if number == len(self._projections):
                 while self._size < min(size, len(self._basis)):
                     self._extend()
@@ -154,7 +153,7 @@ class Krylov:
 
     def _holds_the_chain(self, span: _Projection) -> bool:
         """Spans that have lost the same part of the chain would agree, even if only on 0."""
-        return span.mislaid <= _MOST_LOST and abs(span.mean / self._mean - 1) <= _MOST_LOST
+        return bool(span.mislaid <= _MOST_LOST and abs(span.mean / self._mean - 1) <= _MOST_LOST)
 
     def _extend(self) -> None:
         row = self._H[self._size]

@@ -28,7 +28,7 @@ MAX_DENSE_STATES = 3000
 _MAX_SQUARED_STATES = 600  # past this, Arnoldi is tried first
 _MAX_WATCHED_GOALS = 256  # each costs a solve; past this, a second elimination is cheaper
 # Asked of Arnoldi's estimated error: where squaring can take over, and where it cannot.
-_LIKE_SQUARING = 1e-11
+_LIKE_SQUARING = 1e-9
 _GOOD_ENOUGH = 3e-7
 
 
@@ -95,8 +95,7 @@ class Solution:
 
     @cached_property
     def _krylov(self) -> Krylov:
-        patient = bool(self._until_goal.inside.sum() > MAX_DENSE_STATES)
-        return Krylov(self._until_goal, self.start, self.hitting_time, patient)
+        return Krylov(self._until_goal, self.start, self.hitting_time)
 
     @cached_property
     def _squaring(self) -> FirstPassage:

@@ -32,7 +32,8 @@ def error_maps(table: pd.DataFrame) -> Plot:
             at = column + 0.5, row + 0.45
             axes.text(*at, text.replace("-", "−"), ha="center", va="center", color=colour, size=7)
         ticks = [f"${style.power_text(p)}$" for p in percent.columns]
-        axes.set_xticks(np.arange(len(ticks)) + 0.5, ticks, size=6.5)
+        is_crowded = len(ticks) * table["spare"].nunique() > 14
+        axes.set_xticks(np.arange(len(ticks)) + 0.5, ticks, size=6.5, rotation=90 * is_crowded)
         axes.set_yticks(np.arange(len(percent)) + 0.5, percent.index)
         title = f"{rows['algorithm'].iloc[0]}, {_METRIC_NAMES[metric]}, {style.spare_text(spare)}"
         axes.set(xlabel=AXIS_LABELS["experiment"], ylabel=AXIS_LABELS["players"], title=title)

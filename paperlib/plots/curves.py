@@ -1,8 +1,6 @@
 """Metrics against p and against K, from a sweep's table."""
 
-import re
 from collections.abc import Sequence
-from itertools import cycle
 from string import ascii_lowercase
 from typing import Any
 
@@ -11,8 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, NullFormatter
 
 from ..analysis import crossovers, with_spare
-from . import style
-from .style import ALGORITHMS, AXIS_LABELS, LINE_STYLES, METHODS, Plot, key, styled
+from . import naming, style
+from .style import ALGORITHMS, AXIS_LABELS, METHODS, Plot, key, styled
 
 _TRUE_METHODS = ("exact", "simulation", "splitting")
 _SUBJECTS = {
@@ -22,6 +20,12 @@ _SUBJECTS = {
 }
 _ERROR = "error (%)"
 _MARKERS = {"TEL": "os<P", "ODL": "D^>X"}
+_MARKS = {  # of each method against K: what the heading says, and how a computed one is drawn
+    "reduced": ("lines: the paper's reduced chains", {"marker": ""}),
+    "exact": ("lines with dots: the exact chains", {"markersize": 2.5}),
+    "rose_reconstruction": ("faint lines: Rose (reconstruction)", {"marker": "", "alpha": 0.35}),
+    "simulation": ("points: the rules simulated, with 95% intervals", {}),
+}
 _ROUND_PLAYERS = (2, 3, 5, 10, 20, 30, 50, 100, 300, 1000)
 
 
@@ -32,34 +36,6 @@ def points_with_intervals(axes: Axes, x: pd.Series, rows: pd.DataFrame, **look: 
     axes.errorbar(
         x.to_numpy(), value, reach, elinewidth=0.8, capsize=1.5, zorder=3, **hollow, **look
     )
-
-
-def _with_curves(table: pd.DataFrame) -> pd.DataFrame:
-    """Add `curve`, which names all that tells a model from the others but p, and its `look`."""
-    traits = pd.DataFrame([_traits(row) for row in table.to_dict("records")]).fillna("")
-    curves = traits.pop("players")
-    for name, trait in traits.items():
-        tells_apart = (curves + trait).nunique() > curves.nunique()
-        if tells_apart or (name == "algorithm" and trait.nunique() > 1):
-            curves = (curves + ", " + trait).str.strip(", ")
-    is_by_players = curves.nunique() == table["players"].nunique()
-    looks = table["players"] if is_by_players else 3 + 2 * pd.factorize(curves)[0]
-    return table.assign(curve=curves.to_numpy(), look=looks)
-
-
-def _traits(row: dict[Any, Any]) -> dict[str, str]:
-    traits = {
-        "players": f"$K = {row['players']}$",
-        "algorithm": row["algorithm"],
-        "resources": f"$N = {row['resources']}$",
-        "c": f"$c = {row['c']:g}$" if pd.notna(row.get("c")) else "",
-    }
-    if isinstance(model := row.get("model"), str):  # an own game, in words
-        traits["loss"] = f"loss = {row.get('loss', 0):g}"
-        for name, value in re.findall(r"\b(F|G|goal|start)=(\(.*?\)|<.*?>|[^,>]*)", model):
-            traits[name] = f"{name} = {value}"
-        traits["game"] = "".join(re.findall(r"game \w+", model))
-    return traits
 
 
 def _what_all_share(table: pd.DataFrame) -> str:
@@ -118,7 +94,7 @@ def against_experiment(table: pd.DataFrame, errors: bool = False) -> Plot:
     '(a) TEL, $N = K + 2$'
     """
     metrics = table["metric"].unique()
-    table = _with_curves(with_spare(table))
+    table = naming.over_experiment(with_spare(table))
     if errors and table["method"].isin(_TRUE_METHODS).any():
         figure, panels = style.panels(2, len(metrics), 5.1, sharex=True, height_ratios=[2.2, 1])
     else:
@@ -128,6 +104,7 @@ def against_experiment(table: pd.DataFrame, errors: bool = False) -> Plot:
         _draw_methods(axes, part)
         axes.set(xscale="log", yscale="linear" if metric in ("stability", "welfare") else "log")
         axes.set(ylabel=AXIS_LABELS.get(metric, metric))
+        style.space_log_labels(axes)
         axes.set_title(f"({letter}) {_what_all_share(part)}")
         if metric == "stability":
             axes.set_ylim(0, 1.03)
@@ -155,32 +132,38 @@ def share_error_scales(one: Plot, other: Plot) -> None:
                 axes.set_ylim(min(lows), max(highs))
 
 
-def _draw_against_players(axes: Axes, table: pd.DataFrame) -> dict[str, Any]:
-    """Chains as lines, and simulations as points. Returns the lines by label."""
-    lines = {}
-    for algorithm, part in table.groupby("algorithm"):
-        curves = part.sort_values("players").groupby(["spare", "experiment"])
-        looks = zip(cycle(LINE_STYLES), cycle(_MARKERS[str(algorithm)]))
-        for ((spare, p), rows), (line, marker) in zip(curves, looks, strict=False):
-            label = f"{algorithm}, {style.spare_text(spare)}"
-            if table["experiment"].nunique() > 1:
-                label += f", $p = {style.power_text(p)}$"
-            look = {**ALGORITHMS[str(algorithm)], "marker": marker}
-            real, chain = rows[rows["low"].notna()], rows[rows["low"].isna()]
-            points_with_intervals(axes, real["players"], real, **look)
-            lines[label] = key(label, linestyle=line, **look)
-            look["marker"] = "_" if len(chain) == 1 else ""
-            axes.plot(chain["players"], chain["value"], linestyle=line, **look)
-    return lines
+def _looks_against_players(table: pd.DataFrame) -> dict[str, dict[str, Any]]:
+    """By curve, in the order of the legend. A rule's curves share its colour."""
+    looks = {}
+    for rule, look in style.looks_of_rules(table["algorithm"]).items():
+        rows = table[table["algorithm"] == rule].sort_values(["spare", "experiment"], kind="stable")
+        markers = _MARKERS.get(rule, f"{look['marker']}*pd")
+        for n, curve in enumerate(rows["curve"].unique()):
+            line = style.numbered_line(n if rule in _MARKERS else n + 3)
+            looks[curve] = look | {"marker": markers[(n + n // 4) % 4], "linestyle": line}
+    return looks
 
 
-def _inset_crossover(axes: Axes, table: pd.DataFrame) -> None:
-    chains = table[table["low"].isna()]
-    found = crossovers(chains).dropna()
-    near = chains[chains["players"] <= (found.max() + 2 if len(found) else 0)]
+def _draw_against_players(axes: Axes, table: pd.DataFrame, looks: dict[Any, Any]) -> None:
+    for (curve, method), rows in table.sort_values("players").groupby(["curve", "method"]):
+        if method == "simulation":
+            colour, marker = looks[curve]["color"], looks[curve]["marker"]
+            points_with_intervals(axes, rows["players"], rows, color=colour, marker=marker)
+        else:
+            look = looks[curve] | _MARKS[str(method)][1]
+            look["marker"] = look["marker"] or ("_" if len(rows) == 1 else "")
+            axes.plot(rows["players"], rows["value"], **look)
+
+
+def _inset_crossover(axes: Axes, table: pd.DataFrame, looks: dict[str, Any]) -> None:
+    chains = table[table["method"].isin(["reduced", "exact"])]
+    if not {"TEL", "ODL"} <= set(chains["algorithm"]):
+        return
+    found = crossovers(chains.drop_duplicates(["algorithm", "players", "spare", "experiment"]))
+    near = chains[chains["players"] <= max(found.dropna() + 2, default=0)]
     if len(near) and near["players"].max() < table["players"].max():
         inset = axes.inset_axes((0.13, 0.58, 0.42, 0.36), title="the crossover")
-        _draw_against_players(inset, near)
+        _draw_against_players(inset, near, looks)
         inset.set(yscale="log", ylim=(None, 2 * near.query("algorithm == 'TEL'")["value"].max()))
         inset.xaxis.set_major_locator(MaxNLocator(6, integer=True))
         inset.tick_params(labelsize=7)
@@ -189,35 +172,49 @@ def _inset_crossover(axes: Axes, table: pd.DataFrame) -> None:
 
 @styled()
 def against_players(parts: Sequence[tuple[pd.DataFrame, str, str]]) -> Plot:
-    """A panel for each (table of one metric, x scale, y scale).
+    """A sweep against K, with a curve for each model and method. Rules differ by colour.
 
-    Algorithms differ by colour, and their curves by line style and marker. Hitting times of both
-    algorithms get an inset on their crossover.
+    Parameters
+    ----------
+    parts : list of (table, x scale, y scale)
+        A panel for each. The table is from `sweep`, with one metric, and a scale is "linear" or
+        "log". Hitting times of TEL and ODL get an inset on their crossover.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Examples
+    --------
+    >>> import paperlib as pl
+    >>> table = pl.sweep([pl.TEL(K, K, 0.01) for K in (3, 4, 5)], metrics="stability")
+    >>> pl.plots.against_players([(table, "linear", "linear")])
+    <figure>
     """
     rows = -(-len(parts) // 2)
     figure, panels = style.panels(rows, min(len(parts), 2), 1.7 + 2.6 * rows)
-    handles: dict[str, Any] = {}
-    for letter, axes, (part, xscale, yscale) in zip(ascii_lowercase, panels, parts, strict=False):
-        part = with_spare(part)
+    alike = {"method": {"splitting": "simulation"}}
+    tables = [naming.over_players(with_spare(part).replace(alike)) for part, *_ in parts]
+    looks = _looks_against_players(pd.concat(tables))
+    for n, (axes, part, (_, xscale, yscale)) in enumerate(zip(panels, tables, parts, strict=False)):
         algorithms = part["algorithm"].unique()
         metric = part["metric"].iloc[0]
-        handles |= _draw_against_players(axes, part)
+        _draw_against_players(axes, part, looks)
         axes.set(xscale=xscale, yscale=yscale, xlabel=AXIS_LABELS["players"])
-        subject = algorithms[0] if len(algorithms) == 1 else _SUBJECTS[metric]
+        subject = algorithms[0] if len(algorithms) == 1 else _SUBJECTS.get(metric, metric)
         if part["experiment"].nunique() == 1:
             subject += f", $p = {style.power_text(part['experiment'].iloc[0])}$"
-        axes.set(ylabel=AXIS_LABELS[metric], title=f"({letter}) {subject}")
-        if metric == "hitting_time" and len(algorithms) == 2:
-            _inset_crossover(axes, part)
+        axes.set(ylabel=AXIS_LABELS[metric], title=f"({ascii_lowercase[n]}) {subject}")
+        if metric == "hitting_time":
+            _inset_crossover(axes, part, looks)
         if xscale == "log":
             ticks = [k for k in _ROUND_PLAYERS if k <= part["players"].max()]
             axes.set_xticks(ticks, map(str, ticks))
             axes.xaxis.set_minor_formatter(NullFormatter())
-    order = sorted(handles, key=lambda label: list(ALGORITHMS).index(label.split(",")[0]))
-    style.legend_below(figure, [handles[label] for label in order], 2)
-    real = any(part["low"].notna().any() for part, *_ in parts)
-    points = "; points: the rules simulated, with 95% intervals" if real else ""
-    figure.suptitle(f"Lines: the paper's reduced chains{points}", size=8.5)
+    style.legend_below(figure, [key(curve, **look) for curve, look in looks.items()], 2)
+    methods = set(pd.concat(tables)["method"])
+    heading = "; ".join(text for method, (text, _) in _MARKS.items() if method in methods)
+    figure.suptitle(heading[0].upper() + heading[1:], size=8.5, wrap=True)
     return figure
 
 

@@ -5,13 +5,13 @@ from matplotlib.axes import Axes
 
 from . import style
 from .curves import points_with_intervals
-from .style import ALGORITHMS, AXIS_LABELS, GREY, METHODS, Plot, key, styled
+from .style import AXIS_LABELS, GREY, METHODS, Plot, key, styled
 
 
 def draw_survival(axes: Axes, table: pd.DataFrame) -> None:
     """Columns algorithm, method, time and value, and for simulated rows low and high."""
     for (algorithm, method), rows in table.groupby(["algorithm", "method"]):
-        look = ALGORITHMS[algorithm]
+        look = style.looks_of_rules(table["algorithm"])[algorithm]
         if method == "simulation":
             points_with_intervals(axes, rows["time"], rows, **look)
         else:
@@ -23,8 +23,8 @@ def draw_survival(axes: Axes, table: pd.DataFrame) -> None:
 def draw_trade_off(axes: Axes, table: pd.DataFrame) -> None:
     """Columns algorithm, experiment, instability and hitting_time."""
     for algorithm, rows in table.groupby("algorithm", sort=False):
-        look = {"label": algorithm, "markerfacecolor": "white", **ALGORITHMS[algorithm]}
-        axes.plot(rows["instability"], rows["hitting_time"], **look)
+        look = {"label": algorithm, **style.looks_of_rules(table["algorithm"])[algorithm]}
+        axes.plot(rows["instability"], rows["hitting_time"], markerfacecolor="white", **look)
     axes.set(xscale="log", yscale="log")
     axes.set(xlabel=AXIS_LABELS["instability"], ylabel=AXIS_LABELS["hitting_time"])
 
@@ -37,7 +37,7 @@ def survival_curves(table: pd.DataFrame, share: float, quantile: float, title: s
     axes.plot([0, quantile, quantile], [1 - share, 1 - share, 0], color=GREY, linestyle="--")
     text = f"{share:.0%} have settled by {quantile:,.0f}"
     axes.annotate(text, (quantile, 1 - share), (4, 12), textcoords="offset points")
-    look = ALGORITHMS[table["algorithm"].iloc[0]]
+    look = style.looks_of_rules(table["algorithm"])[table["algorithm"].iloc[0]]
     handles = [
         key(METHODS[method][0], **look, linestyle="")
         if method == "simulation"
@@ -62,5 +62,6 @@ def trade_off(table: pd.DataFrame, title: str) -> Plot:
         axes.annotate(text, at, (-5, -5), textcoords="offset points", ha="right", va="top")
     axes.margins(0.12, 0.08)
     axes.set(title=title, xlim=(None, 1.3))
+    style.space_log_labels(axes)
     style.legend_below(figure, [*handles, key("equal $p$", linestyle=":")], 3)
     return figure

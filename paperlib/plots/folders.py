@@ -5,12 +5,17 @@ from pathlib import Path
 BESIDE_THE_LIBRARY = Path(__file__).parents[2] / "figures"  # if that runs from a clone
 
 
+def is_published_folder(folder: Path) -> bool:
+    """Whether it is the `figures/` of any clone."""
+    root = folder.parent
+    is_clone = (root / "paperlib/__init__.py").is_file() and (root / "notebooks").is_dir()
+    return is_clone and folder.name.casefold() == "figures"
+
+
 def figures_of_this_clone() -> Path | None:
     """Of the clone that holds the working folder, if one does."""
-    for folder in (Path.cwd(), *Path.cwd().parents):
-        if (folder / "paperlib/__init__.py").is_file() and (folder / "notebooks").is_dir():
-            return folder / "figures"
-    return None
+    folders = (folder / "figures" for folder in (Path.cwd(), *Path.cwd().parents))
+    return next(filter(is_published_folder, folders), None)
 
 
 def published_tables(names: list[str]) -> list[Path]:

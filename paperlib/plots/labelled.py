@@ -29,6 +29,7 @@ def labelled_curves(table: pd.DataFrame, x: str, ylabel: str, **settings: Any) -
         for curve, rows in part.sort_values(x).groupby("curve", sort=False):
             _draw_curve(axes, rows[x], rows, looks[curve])
         axes.set(title=title, xlabel=AXIS_LABELS[x], **settings)
+        style.space_log_labels(axes)
     for axes in panels[len(groups) :]:
         axes.set_axis_off()
     figure.supylabel(ylabel, size=8.5)

@@ -8,6 +8,7 @@ import pandas as pd
 from matplotlib.collections import LineCollection
 
 from . import style
+from .runs import resource_names
 from .style import Plot, key, styled
 
 
@@ -30,9 +31,10 @@ def network(graph: Any, positions: Mapping[Any, Any], moments: Mapping[str, pd.D
         axes.set(title=f"{title}: {len(clashes)} collision{plural}", aspect="equal")
         axes.set_axis_off()
     used = sorted({n for rows in moments.values() for n in rows["benchmark"]})
-    looks = {n: style.numbered_look(n) for n in used}
-    keys = [
-        key(f"channel {n}", linestyle="", markerfacecolor=v["color"], **v) for n, v in looks.items()
-    ]
+    names = resource_names(moments.values())
+    keys = []
+    for n in used:
+        name, look = names.get(n, f"at position {n}" if names else n), style.numbered_look(n)
+        keys.append(key(f"channel {name}", linestyle="", markerfacecolor=look["color"], **look))
     style.legend_below(figure, [*keys, key("collision", **collision)], 7)
     return figure

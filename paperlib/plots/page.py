@@ -3,6 +3,7 @@
 import hashlib
 import json
 import os
+import re
 from collections.abc import Callable, Iterable, Mapping
 from itertools import takewhile
 from pathlib import Path
@@ -13,52 +14,45 @@ import pandas as pd
 
 from ..simulation.streams import BudgetExceeded
 from ..sweeps import METRICS, REQUIREMENTS, sweep
-from .folders import BESIDE_THE_LIBRARY, figures_of_this_clone, published_tables
-from .saving import save, save_table, write_atomically
+from .folders import figures_of_this_clone, is_published_folder, published_tables
+from .saving import SETTINGS_SUFFIX, files_of, write
 from .style import Plot
 
-CUSTOM_FOLDER, SETTINGS_SUFFIX = "custom", ".settings.json"
 _BUDGET = 10**9  # moves: a row that needs more is left out after some seconds
 
 
 class Page:
     """`settings` is a notebook's `globals()`, in which the names in capitals count, up to FIGURES.
-    `published` is the fingerprint of those that its text describes. With any others, figures go to
-    `custom/`. A function that lists the settings will do too, along with a `folder`."""
+    `published` is the fingerprint of those that its text describes. A function that lists the
+    settings will do too, along with a `folder`."""
 
     def __init__(self, settings: Any, folder: str | None = None, published: str = "") -> None:
-        clone = figures_of_this_clone()
-        if not callable(settings):
-            folder = folder or settings.get("FIGURES")
-            settings = _watching(settings)
-        elif folder == "../figures" and clone:  # which such calls mean, wherever they are started
-            folder = None
-        self._settings: Callable[[], Any] = settings
-        self._folder = Path(folder or clone or "figures").resolve()
-        self._ours = {clone or Path("figures"), Path("../figures"), BESIDE_THE_LIBRARY}
+        self._clone = figures_of_this_clone()
+        self._started_in = Path.cwd()
+        self._namespace = {} if callable(settings) else settings
+        self._settings: Callable[[], Any] = settings if callable(settings) else _watching(settings)
+        # Earlier notebooks pass "../figures" for the published folder, wherever they are started.
+        is_usual = folder == "../figures"
+        self._default = self._clone or Path("../figures" if is_usual else "figures").resolve()
+        self._given = None if is_usual else folder
         self._published = published
-        self._is_published = True
         if not self.is_published:
             print(
                 "You have changed the settings. The figures and tables below are yours, but the "
                 "text still describes\nthe published ones. Your figures go to figures/custom, or "
                 f"to a folder that you have set. (Fingerprint: {self._fingerprint()})"
             )
-        if not (folder or clone):
+        if not (folder or self._namespace.get("FIGURES") or self._clone):
             print(f"This is no clone of the repository, so the figures go to {self.folder}")
 
     @property
     def is_published(self) -> bool:
-        # Once false it stays so: results of other settings may still be in memory.
-        self._is_published &= self._fingerprint() == self._published
-        return self._is_published
+        return self._fingerprint() == self._published
 
     @property
     def folder(self) -> Path:
-        """A folder that the reader has chosen is used as it is."""
-        folder = Path(os.environ.get("PAPERLIB_FIGURES") or self._folder)
-        is_ours = folder.resolve() in map(Path.resolve, self._ours)
-        return folder / CUSTOM_FOLDER if is_ours and not self.is_published else folder
+        chosen = os.environ.get("PAPERLIB_FIGURES") or self._given or self._namespace.get("FIGURES")
+        return (self._started_in / Path(chosen or self._default).expanduser()).resolve()
 
     def text_applies(self) -> bool:
         """The guard of the assertions that check the text."""
@@ -68,10 +62,11 @@ class Page:
 
     def save(self, figure: Plot, name: str, table: pd.DataFrame) -> Plot:
         figure.fix_layout()
-        return save(figure, name, table, self._folder_for(name), override=False)
+        self._write(name, files_of(table, figure))
+        return figure
 
     def save_table(self, table: pd.DataFrame, name: str) -> None:
-        save_table(table, name, self._folder_for(name), override=False)
+        self._write(name, files_of(table))
 
     def read(self, name: str) -> pd.DataFrame:
         """A published table of another notebook."""
@@ -107,15 +102,23 @@ class Page:
     def _fingerprint(self) -> str:
         return hashlib.sha256(self._text().encode()).hexdigest()[:8]
 
-    def _folder_for(self, name: str) -> Path:
+    def _write(self, name: str, files: dict[str, bytes]) -> None:
         if not self.is_published:
-            write_atomically(self.folder / f"{name}{SETTINGS_SUFFIX}", self._text().encode())
-        return self.folder
+            files[SETTINGS_SUFFIX] = self._text().encode()
+        folder = self.folder
+        write(files, folder / name, folder == self._default or is_published_folder(folder))
 
 
 def _watching(namespace: Mapping[str, Any]) -> Callable[[], dict[str, Any]]:
-    """Names keep the order of their first use, so a second run of the cells finds the same ones."""
-    names = list(takewhile(lambda name: name != "FIGURES", filter(str.isupper, namespace)))
+    """Names keep the order of their first use, so a second run of the cells finds the same ones.
+
+    Those of the kernel's startup files come first, and count only if a cell sets them too.
+    """
+    shell = namespace["get_ipython"]() if "get_ipython" in namespace else None
+    inherited = set(filter(str.isupper, getattr(shell, "user_ns_hidden", ())))
+    own = [name for name in namespace if name.isupper() and name not in inherited]
+    typed = re.findall(r"^(\w+) *=", "\n".join(namespace.get("In", [])), re.MULTILINE)
+    names = [*inherited.intersection(typed) - {"FIGURES"}, *takewhile("FIGURES".__ne__, own)]
     return lambda: {name: namespace[name] for name in names}
 
 

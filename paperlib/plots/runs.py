@@ -1,6 +1,6 @@
 """Pictures of traces."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -59,7 +59,9 @@ def runs(traces: Mapping[str, pd.DataFrame], metrics: bool = False) -> Plot:
             _mark_metrics(axes, table, top)
         axes.hlines(np.arange(top) + 0.5, *axes.get_xlim(), color="#DDDDDD", linewidth=0.6)
     ticks = range(0, top, 1 + top // 20)
-    panels[0].set_yticks([*ticks, top], [*map(str, ticks), "in goal"])
+    names = resource_names(traces.values())
+    labels = [names.get(tick, "") if names else str(tick) for tick in ticks]
+    panels[0].set_yticks([*ticks, top], [*labels, "in goal"])
     panels[0].set(ylabel="resource played", ylim=(-0.5, top + 0.4 + 0.15 * top * metrics))
     moods = [
         key(mood, linestyle="", **{**look, "markersize": 5, "markerfacecolor": look["color"]})
@@ -67,6 +69,13 @@ def runs(traces: Mapping[str, pd.DataFrame], metrics: bool = False) -> Plot:
     ]
     style.legend_below(figure, [*moods, Patch(color=_COLLISION, label="collision")], 5)
     return figure
+
+
+def resource_names(traces: Iterable[pd.DataFrame]) -> dict[Any, str]:
+    """By position, for those that were played. Empty unless a trace names its actions."""
+    named = [table[["resource", "action"]] for table in traces if "action" in table]
+    groups = pd.concat(named).drop_duplicates().groupby("resource")["action"] if named else []
+    return {position: " / ".join(map(style.plain, names)) for position, names in groups}
 
 
 def _mark_metrics(axes: Axes, table: pd.DataFrame, top: int) -> None:

@@ -1,13 +1,16 @@
 """One look for every figure. Colour is never the only cue: a marker or a line style repeats it."""
 
+from collections.abc import Iterable
 from io import BytesIO
 from typing import Any
 
 import matplotlib as mpl
 import matplotlib.style
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.ticker import NullFormatter
 
 WIDTH = 7.2  # inches: a two-column page
 GREY = "#666666"
@@ -117,6 +120,39 @@ def numbered_look(number: Any) -> dict[str, Any]:
     return dict(zip(("color", "marker"), _LOOKS[number % len(_LOOKS)], strict=True))
 
 
+def numbered_line(number: int) -> Any:
+    """Past the usual four, a dash that grows, and two dots."""
+    return LINE_STYLES[number] if number < 4 else (0, (2 * number - 4, 1.5, 1, 1.5, 1, 1.5))
+
+
+def looks_of_rules(names: Iterable[str]) -> dict[str, dict[str, Any]]:
+    """Ours keep theirs, and each of the others gets one of its own."""
+    others = [name for name in dict.fromkeys(names) if name not in ALGORITHMS]
+    return ALGORITHMS | {name: numbered_look(6 - n) for n, name in enumerate(others)}
+
+
+def space_log_labels(axes: Axes) -> None:
+    """Where a log x axis has under two powers of ten, matplotlib labels more ticks than fit."""
+    if axes.get_xscale() != "log":
+        return
+    axes.xaxis.set_minor_formatter(NullFormatter())
+    low, high = np.log10(axes.get_xlim())
+    if np.floor(high) > np.ceil(low):
+        return
+    places = low + (high - low) * np.array([0.08, 0.5, 0.92])
+    for digits in range(1, 16):  # the roundest numbers that lie near those places
+        labels = [f"{10**place:.{digits}g}" for place in places]
+        if np.abs(np.log10(list(map(float, labels))) - places).max() <= 0.07 * (high - low):
+            break
+    labels = labels if max(map(len, labels)) <= 6 else labels[::2]
+    axes.set_xticks(list(map(float, labels)), labels)
+
+
+def plain(name: Any) -> str:
+    """A reader's name for something, which matplotlib must not take for a formula."""
+    return str(name).replace("$", r"\$")
+
+
 def key(label: str, **look: Any) -> Line2D:
     """A legend entry."""
     return Line2D([], [], label=label, **{"color": GREY, "markerfacecolor": "none", **look})
@@ -126,12 +162,16 @@ def legend_below(figure: Figure, handles: list[Any], columns: int) -> None:
     figure.legend(handles=handles, loc="outside lower center", ncols=columns)
 
 
+def offset_text(gap: float) -> str:
+    return f"K {'+' if gap > 0 else '-'} {abs(gap):g}" if gap else "K"
+
+
 def spare_text(spare: int) -> str:
-    return f"$N = K {'+' if spare > 0 else '-'} {abs(spare)}$" if spare else "$N = K$"
+    return f"$N = {offset_text(spare)}$"
 
 
 def power_text(value: float) -> str:
     """3e-4 as mathtext, without the dollar signs."""
-    mantissa, exponent = f"{value:.1e}".split("e")
-    factor = "" if mantissa == "1.0" else rf"{float(mantissa):g}\cdot "
+    mantissa, exponent = f"{value:.3e}".split("e")
+    factor = "" if float(mantissa) == 1 else rf"{float(mantissa):g}\cdot "
     return f"{factor}10^{{{int(exponent)}}}"

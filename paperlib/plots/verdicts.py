@@ -1,6 +1,6 @@
 """The verdicts as a notebook shows them: one table of all, and a card of evidence for each."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from html import escape
 from typing import Any
 
@@ -41,7 +41,9 @@ class Ledger:
             self._handle.update(self._table(), raw=True)
 
     def _table(self) -> dict[str, str]:
-        return {"text/plain": f"<table of {len(self._rows)} verdicts>", "text/html": self.to_html()}
+        """Jupyter and GitHub take the HTML, and an export through LaTeX the Markdown."""
+        forms = {"text/html": self.to_html(), "text/markdown": self.to_markdown()}
+        return {"text/plain": f"<table of {len(self._rows)} verdicts>", **forms}
 
     def to_frame(self) -> pd.DataFrame:
         return pd.DataFrame(list(self._rows.values()), columns=list(COLUMNS))
@@ -49,15 +51,28 @@ class Ledger:
     def to_html(self) -> str:
         """Plain tags only, since GitHub drops styles."""
         lines = []
-        for title, verdicts in _PARTS.items():
-            rows = [row for row in self._rows.values() if row["verdict"] in verdicts]
-            rows.sort(key=lambda row: verdicts.index(row["verdict"]))
-            lines += [f"<h3>{title}: {len(rows)}</h3>", "<table>"]
+        for title, rows in self._parts():
+            lines += [f"<h3>{title}</h3>", "<table>"]
             lines.append(_line("th", "claim", "verdict", "what we found"))
             for source in self._sources:
                 lines += _section(source, [row for row in rows if row["source"] == source])
             lines.append("</table>")
         return "\n".join(lines)
+
+    def to_markdown(self) -> str:
+        """As cards, since a table this wide would run off the page."""
+        blocks = []
+        for title, rows in self._parts():
+            rows.sort(key=lambda row: self._sources.index(row["source"]))
+            blocks.append(f"### {title}")
+            blocks += [_card(row | {"conditions": "", "test": ""}) for row in rows]
+        return "\n\n".join(blocks)
+
+    def _parts(self) -> Iterator[tuple[str, list[dict[str, str]]]]:
+        for title, verdicts in _PARTS.items():
+            rows = [row for row in self._rows.values() if row["verdict"] in verdicts]
+            rows.sort(key=lambda row: verdicts.index(row["verdict"]))
+            yield f"{title}: {len(rows)}", rows
 
 
 def _display(bundle: dict[str, str], **options: Any) -> Any:

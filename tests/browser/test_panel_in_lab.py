@@ -1,97 +1,84 @@
-"""Run the explorer in JupyterLab and work its panel, in headless Chromium.
+"""The explorer's panel, worked as a reader would."""
 
-Chromium is taken from the variable CHROMIUM, or else from PATH.
-"""
-
-import json
-import os
-import secrets
-import shutil
-import subprocess
-import sys
 import time
-from pathlib import Path
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from lab import ROOT, opened, run
+from playwright.sync_api import expect
 
 import paperlib as pl
 
-ROOT = Path(__file__).parents[2]
 SCREENSHOT = ROOT / ".build/panel.png"
-NOTEBOOK = "07_explorer.ipynb"
-SETTINGS = {
-    "@jupyterlab/notebook-extension/tracker": {"windowingMode": "none"},
-    "@jupyterlab/apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
-}
-OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 
 
-@pytest.fixture
-def lab_url(tmp_path):
-    folder, token = tmp_path / "notebooks", secrets.token_hex()
-    folder.mkdir()
-    shutil.copy(ROOT / "notebooks" / NOTEBOOK, folder)
-    for name, values in SETTINGS.items():
-        file = tmp_path / "JUPYTER_CONFIG_DIR/lab/user-settings" / f"{name}.jupyterlab-settings"
-        file.parent.mkdir(parents=True, exist_ok=True)
-        file.write_text(json.dumps(values))
-    private = ["JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "PAPERLIB_FIGURES"]
-    environment = {**os.environ, "JUPYTER_TOKEN": token, **{n: str(tmp_path / n) for n in private}}
-    command = [sys.executable, "-m", "jupyterlab", "--no-browser", "--allow-root", "--ip=127.0.0.1"]
-    command += [
-        "--expose-app-in-browser",
-        "--LabApp.extension_manager=readonly",
-        "--log-level=ERROR",
-    ]
-    with subprocess.Popen(command, cwd=folder, env=environment) as server:
-        try:
-            for _ in range(600):
-                if started := list((tmp_path / "JUPYTER_RUNTIME_DIR").glob("jpserver-*.json")):
-                    break
-                time.sleep(0.1)
-            assert started, "JupyterLab did not start"
-            time.sleep(1)
-            yield f"{json.loads(started[0].read_text())['url']}lab/tree/{NOTEBOOK}?token={token}"
-        finally:
-            server.terminate()
-
-
-def test_the_panel_follows_its_controls(lab_url):
-    names = [os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome"]
-    chromium = next(filter(None, map(shutil.which, names)), None)
-    assert chromium, "install Chromium, or set CHROMIUM to its path"
-    expect.set_options(timeout=180_000)
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium, args=OFFLINE)
-        page = browser.new_page(viewport={"width": 1400, "height": 1000})
-        page.goto(lab_url)
-        expect(page.locator(".jp-StatusBar-Widget")).to_contain_text("Idle")
-        page.evaluate("void window.jupyterapp.commands.execute('notebook:run-all-cells')")
-        summary, picture = page.locator(".widget-html-content"), page.locator("img.widget-image")
-        expect(summary).to_contain_text("TEL(players=5, resources=7, experiment=0.001)")
-        players, resources = page.locator(".widget-readout").all()[:2]
-
-        def change(act, model):
-            before, began = picture.get_attribute("src"), time.monotonic()
-            act()
-            page.wait_for_function(
-                "old => document.querySelector('img.widget-image').src != old", arg=before
-            )
-            print(f"redrew {model} in {time.monotonic() - began:.1f} s")
-            expect(summary).to_contain_text(str(model))
-
-        def enter(readout, text):
-            readout.fill(text)
-            readout.press("Enter")
-
-        change(page.get_by_role("button", name="ODL").click, pl.ODL(5, 7, 1e-3))
-        change(lambda: enter(players, "99"), pl.ODL(30, 30, 1e-3))
-        change(lambda: enter(players, "8"), pl.ODL(8, 30, 1e-3))
-        change(lambda: enter(resources, "1"), pl.ODL(8, 8, 1e-3))
-        change(lambda: page.locator(".noUi-handle").nth(2).press("ArrowRight"), pl.ODL(8, 8, 3e-3))
-        expect(summary).to_contain_text(f"{pl.exact_chain(pl.ODL(8, 8, 3e-3)).stability():.6g}")
+@pytest.fixture(scope="module")
+def page(tmp_path_factory):
+    with opened(tmp_path_factory.mktemp("lab"), "07_explorer.ipynb") as page:
+        run(page, "notebook:run-all-cells")
+        shows(page, pl.TEL(5, 7, 1e-3))
+        yield page
         assert page.locator("[data-mime-type='application/vnd.jupyter.stderr']").count() == 0
-        picture.evaluate("image => image.scrollIntoView({block: 'center'})")
-        page.screenshot(path=SCREENSHOT)
-        print(f"screenshot: {SCREENSHOT}")
+
+
+def lines(page):
+    """What the panel has changed, and its summary."""
+    return page.locator(".widget-html-content").all()
+
+
+def shows(page, model):
+    began = time.monotonic()
+    expect(page.locator(".widget-html-content").last).to_contain_text(f"{model}: mean hitting time")
+    print(f"{model} in {time.monotonic() - began:.1f} s")
+
+
+def enter(page, name, text, model):
+    box = page.get_by_label(name, exact=True)
+    box.fill(text)
+    box.press("Enter")
+    shows(page, model)
+
+
+def test_a_startup_file_is_no_change_of_the_settings(page):
+    expect(page.locator(".jp-OutputArea", has_text="You have changed")).to_have_count(0)
+    expect(page.locator(".jp-OutputArea", has_text="Only make replaces")).to_have_count(0)
+
+
+def test_a_typed_p_changes_the_result(page):
+    picture = page.locator("img.widget-image")
+    for p in (0.1, 0.003, 0.0025):
+        before = picture.get_attribute("src")
+        enter(page, "p", str(p), pl.TEL(5, 7, p))
+        alpha = pl.exact_chain(pl.TEL(5, 7, p)).stability()
+        expect(lines(page)[1]).to_contain_text(f"α = {alpha:.6g}")
+        expect(picture).not_to_have_attribute("src", before)
+
+
+def test_the_papers_sizes_can_be_dragged_to(page):
+    enter(page, "p", "0.001", pl.TEL(5, 7, 1e-3))
+    track, handle = page.locator(".noUi-base").first, page.locator(".noUi-handle").first
+    for players in (3, 7, 5):
+        handle.hover()
+        box = track.bounding_box()
+        page.mouse.down()
+        page.mouse.move(box["x"] + box["width"] * (players - 2) / 19, box["y"], steps=5)
+        page.mouse.up()
+        shows(page, pl.TEL(players, 7, 1e-3))
+
+
+def test_the_corners_answer_and_explain_what_they_change(page):
+    enter(page, "resources N", "3", pl.TEL(5, 5, 1e-3))
+    expect(lines(page)[0]).to_contain_text("N was changed from 3 to 5")
+    enter(page, "players K", "100", pl.TEL(100, 100, 1e-4))
+    expect(lines(page)[0]).to_contain_text("p was changed from 0.001 to 0.0001")
+    page.locator("img.widget-image").evaluate("image => image.scrollIntoView({block: 'end'})")
+    page.screenshot(path=SCREENSHOT)
+    enter(page, "players K", "5000", pl.TEL(1000, 1000, 1e-6))
+    enter(page, "p", "1e-10", pl.TEL(1000, 1000, 1e-10))
+    expect(lines(page)[1]).to_contain_text("α = 1 − ")
+    page.get_by_role("button", name="ODL").click()
+    shows(page, pl.ODL(30, 1000, 1e-10))
+    expect(lines(page)[0]).to_contain_text("K was changed from 1000 to 30")
+    enter(page, "resources N", "30", pl.ODL(30, 30, 1e-10))
+    enter(page, "p", "2", pl.ODL(30, 30, 0.1))
+    enter(page, "resources N", "9999", pl.ODL(30, 2000, 0.1))
+    enter(page, "players K", "0", pl.ODL(2, 2000, 0.1))

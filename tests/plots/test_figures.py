@@ -81,6 +81,8 @@ def test_the_ledger_puts_what_is_not_simply_confirmed_first():
     ledger.add(source="late", claim="a < b", verdict="contradicted")
     assert ledger.to_frame().verdict.tolist() == ["confirmed", "contradicted"]
     assert ledger.to_html().index("a &lt; b") < ledger.to_html().index("holds")
+    markdown = ledger._table()["text/markdown"]
+    assert markdown.index("**Contradicted:** a < b") < markdown.index("**Confirmed:** holds")
     with pytest.raises(ValueError, match="source must be one of"):
         ledger.add(source="elsewhere", claim="would be left out", verdict="slip")
 

@@ -1,4 +1,6 @@
 import json
+from functools import partial
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -29,14 +31,13 @@ def test_equal_settings_write_the_published_figures(figures):
     assert page.text_applies() and [file.name for file in figures.iterdir()] == ["a.csv"]
 
 
-def test_a_later_change_spares_them_for_good(figures, capsys):
+def test_a_later_change_spares_them(figures, capsys):
     settings = [[3, 4], 0.1]
     page = page_of(settings)
     settings[1] = 0.2
     page.save_table(TABLE, "a")
     assert [file.name for file in figures.iterdir()] == ["custom"]
     assert json.loads((figures / "custom/a.settings.json").read_text())[1] == "0.2"
-    settings[1] = 0.1
     assert not page.text_applies() and "not yours" in capsys.readouterr().out
 
 
@@ -96,7 +97,94 @@ def test_a_setting_that_changes_later_is_noticed(clone, monkeypatch):
     page = Page(namespace, published=Page(namespace)._fingerprint())
     assert page.is_published
     namespace["P"] = 0.2
-    assert page.folder == clone / "figures/custom"
+    page.save_table(TABLE, "a")
+    assert tables_below(clone) == ["figures/custom/a.csv"]
+
+
+def contents(folder):
+    return {file.name: file.read_bytes() for file in folder.glob("*.*")}
+
+
+def drawn(table):
+    figure, (axes,) = pl.plots.style.panels(1, 1, 1)
+    axes.set_axis_off()
+    axes.bar(0, table.value[0])
+    axes.set_ylim(0, 3)
+    return figure
+
+
+WRITERS = {
+    "a notebook": lambda clone, *files: notebook_page().save(*files),
+    "a released one": lambda clone, *files: page_of([[3, 4], 0.1]).save(*files),
+    "by name": lambda clone, *files: notebook_page(FIGURES="./notebooks/../figures").save(*files),
+    "save": lambda clone, *files: pl.plots.save(*files, clone / "figures"),
+}
+
+
+@pytest.mark.parametrize("writer", WRITERS)
+def test_only_make_replaces_a_published_file(writer, clone, monkeypatch, capsys):
+    monkeypatch.chdir(clone)
+    figures, save = clone / "figures", partial(WRITERS[writer], clone)
+    save(drawn(TABLE), "fig05_a", TABLE)
+    published = contents(figures)
+    (figures / "fig05_a.pdf").unlink()
+    save(drawn(TABLE), "fig05_a", TABLE)
+    assert contents(figures) == published and not (figures / "custom").exists()
+    capsys.readouterr()
+
+    (figures / "fig05_a.csv").unlink()  # the pictures still show that the numbers are not ours
+    save(drawn(2 * TABLE), "fig05_a", 2 * TABLE)
+    assert str(figures / "custom") in capsys.readouterr().out
+    assert contents(figures) == {name: published[name] for name in ("fig05_a.pdf", "fig05_a.png")}
+    assert contents(figures / "custom").keys() == published.keys()
+
+
+def test_nor_does_the_variable_or_a_run_from_elsewhere(clone, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PAPERLIB_FIGURES", str(clone / "figures"))
+    (clone / "figures/extra_a.csv").write_text("ours")
+    notebook_page().save_table(TABLE, "extra_a")
+    pl.plots.save_table(TABLE, "extra_a", "elsewhere")
+    assert (clone / "figures/extra_a.csv").read_text() == "ours"
+
+
+def test_the_readers_own_file_is_replaced(clone):
+    for table in (TABLE, 2 * TABLE):
+        pl.plots.save_table(table, "mine", clone / "figures")
+    assert pd.read_csv(clone / "figures/mine.csv").equals(2 * TABLE)
+
+
+def test_the_folder_may_be_at_home_and_may_change_later(clone, tmp_path, monkeypatch):
+    monkeypatch.chdir(clone)
+    for name in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(name, str(tmp_path / "home"))
+    namespace = {"P": 0.1, "FIGURES": None}
+    page = Page(namespace)
+    namespace["FIGURES"] = "~/plots"
+    page.save_table(TABLE, "a")
+    pl.plots.save_table(TABLE, "b", "~/plots")
+    assert tables_below(tmp_path) == ["home/plots/a.csv", "home/plots/b.csv"]
+
+
+@pytest.mark.parametrize("startup", [{"PS1": object}, {"P": 0.1, "MINE": 1}, {"FIGURES": "x"}])
+def test_a_name_from_a_startup_file_is_no_setting(startup, clone, monkeypatch):
+    monkeypatch.chdir(clone)
+    shell = SimpleNamespace(user_ns_hidden=startup)
+    kernel = {"get_ipython": lambda: shell, "In": ["PLAYERS = [3, 4]\nP = 0.1\nFIGURES = None"]}
+    namespace = startup | kernel | {"PLAYERS": [3, 4], "P": 0.1, "FIGURES": None}
+    page = Page(namespace, published=notebook_page()._fingerprint())
+    assert page.is_published
+    namespace["P"] = 0.2
+    assert not page.is_published
+
+
+def test_a_name_stays_text_in_a_spreadsheet(tmp_path):
+    names = ["=1+1", "+a1", "-a1", "@sum", " =1", "-5", "a=b", -5, None]
+    table = pd.DataFrame({"=x": names, "kind": pd.Categorical(len(names) * ["=y"]), "value": -0.1})
+    pl.plots.save_table(table, "a", tmp_path, override=False)
+    saved = pd.read_csv(tmp_path / "a.csv", keep_default_na=False)
+    assert saved["'=x"].tolist() == [*(f"'{name}" for name in names[:5]), "-5", "a=b", "-5", ""]
+    assert set(saved.kind) == {"'=y"} and set(saved.value) == {-0.1}
 
 
 def test_a_copy_elsewhere_writes_below_its_folder_and_says_where(figures, tmp_path, capsys):

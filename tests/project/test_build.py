@@ -17,7 +17,7 @@ from paperlib import plots
 from paperlib.simulation import progress
 progress._DELAY_SECONDS = 1e-9
 table = pl.sweep([pl.TEL(3, 3, p) for p in (0.01, 0.1)], "exact", "hitting_time")
-plots.save(plots.against_experiment(table), "tiny", table, "../figures")
+plots.save(plots.against_experiment(table), "extra_tiny", table, "../figures")
 """
 
 
@@ -42,7 +42,8 @@ def built_once(tmp_path_factory):
     project = tmp_path_factory.mktemp("built")
     for folder in ("paperlib", "tools"):
         shutil.copytree(ROOT / folder, project / folder)
-    shutil.copy(ROOT / "Makefile", project)
+    for file in ("Makefile", "conftest.py"):
+        shutil.copy(ROOT / file, project)
     (project / "notebooks").mkdir()
     write_notebook(project, DRAW)
     assert make(project) == 0
@@ -56,11 +57,12 @@ def project(built_once, tmp_path):
 
 def test_a_deleted_figure_comes_back_with_the_same_bytes(project):
     built = products(project)
-    assert set(built) == {"tiny.ipynb", "tiny.csv", "tiny.pdf", "tiny.png"}
-    assert b"/Type3" not in built["tiny.pdf"]
+    assert set(built) == {"tiny.ipynb", "extra_tiny.csv", "extra_tiny.pdf", "extra_tiny.png"}
+    assert b"/Type3" not in built["extra_tiny.pdf"]
     (output,) = nbformat.reads(built["tiny.ipynb"].decode(), 4).cells[0].outputs  # no progress bar
     assert "image/png" in output.data
-    (project / "figures/tiny.pdf").unlink()
+    (project / "figures/extra_tiny.pdf").unlink()
+    (project / "figures/extra_tiny.csv").write_text("make replaces a published file")
     assert make(project) == 0
     assert products(project) == built
 
@@ -96,9 +98,22 @@ def test_a_long_temporary_folder_does_no_harm(project):
 
 
 def test_other_settings_leave_the_published_figures_alone(project):
-    published = (project / "figures/tiny.csv").read_bytes()
-    save = "plots.Page(lambda: [0.02], '../figures', published='').save_table(table, 'tiny')"
+    published = (project / "figures/extra_tiny.csv").read_bytes()
+    save = "plots.Page(lambda: [0.02], '../figures', published='').save_table(table, 'extra_tiny')"
     write_notebook(project, DRAW.replace("0.01", "0.02").split("plots.save")[0], save)
     assert make(project) == 0
-    assert (project / "figures/tiny.csv").read_bytes() == published
-    assert "0.02" in (project / "figures/custom/tiny.csv").read_text()
+    assert (project / "figures/extra_tiny.csv").read_bytes() == published
+    assert "0.02" in (project / "figures/custom/extra_tiny.csv").read_text()
+
+
+def test_make_and_nbval_see_no_startup_file(project, tmp_path):
+    startup = tmp_path / "ipython/profile_default/startup"
+    startup.mkdir(parents=True)
+    (startup / "mine.py").write_text("MINE = 1")
+    (tmp_path / "rc.py").write_text("class PS1: pass")
+    variables = {"IPYTHONDIR": str(tmp_path / "ipython"), "PYTHONSTARTUP": str(tmp_path / "rc.py")}
+    write_notebook(project, "assert not {'MINE', 'PS1'} & set(globals())")
+    assert make(project, **variables) == 0
+    nbval = [sys.executable, "-m", "pytest", "--nbval", "--nbval-current-env", "notebooks"]
+    run = subprocess.run(nbval, cwd=project, env=os.environ | variables, capture_output=True)
+    assert run.returncode == 0, run.stdout

@@ -66,7 +66,8 @@ def test_the_lowest_versions_are_those_that_we_allow(tmp_path):
         shutil.copy(ROOT / name, tmp_path)
     subprocess.run(["make", ".build/lowest.txt"], cwd=tmp_path, check=True, capture_output=True)
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-    lowest = {requirement.replace(">=", "==") for requirement in project["dependencies"]}
+    required = project["dependencies"] + project["optional-dependencies"]["dev"][1:]
+    lowest = {requirement.replace(">=", "==") for requirement in required}
     assert lowest <= set((tmp_path / ".build/lowest.txt").read_text().split())
 
 
@@ -77,4 +78,22 @@ def test_a_missing_wheel_stops_the_install_with_what_to_run(project):
     (project / ".venv/bin/python").write_text("#!/bin/sh\nexit 1\n")  # as pip does then
     run = subprocess.run(install, shell=True, capture_output=True, text=True)
     assert run.returncode != 0 and "PYTHON=python3.13" in run.stdout
-    assert "--only-binary" not in planned(project, "PINS=", "WHEELS=")
+    pins = re.findall(r"^[^#].*", (project / "constraints.txt").read_text(), re.MULTILINE)
+    assert "--only-binary" not in planned(project, "WHEELS=") + "".join(pins)
+
+
+def test_the_lab_opens_the_first_notebook_and_can_follow_its_links(project):
+    command = planned(project, "lab").splitlines()[-1]
+    assert "root_dir=. " in command and (ROOT / command.split()[-1]).name.startswith("00_")
+    assert (ROOT / command.split()[-1]).exists()
+
+
+def test_a_checkout_for_windows_keeps_its_line_endings(tmp_path):
+    names = ".gitattributes", ".ci/run", "Makefile", "figures/fig02_state_counts.csv"
+    for name in names:
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        shutil.copy(ROOT / name, tmp_path / name)
+    for command in ("init -q", "add .", "checkout-index --all --prefix=out/"):
+        git = ["git", "-c", "core.autocrlf=true", *command.split()]
+        subprocess.run(git, cwd=tmp_path, check=True, capture_output=True)
+    assert not any(b"\r" in (tmp_path / "out" / name).read_bytes() for name in names)

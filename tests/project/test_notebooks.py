@@ -6,7 +6,9 @@ import re
 from pathlib import Path
 
 import nbformat
+import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 
 import paperlib as pl
@@ -139,6 +141,17 @@ def test_the_method_cells_stand_alone():
     chain = pl.reduced_chain(pl.TEL(6, 8, 0.02))
     assert tuple(names) == chain.states
     assert np.abs(matrix - chain.matrix.toarray()).max() < 1e-12
+
+
+def test_a_survey_may_have_other_columns():
+    cells = [cell.source for cell in code_cells(nbformat.read(MAIN[9], 4))]
+    tables, plans = (next(c for c in cells if c.startswith(n)) for n in ("pairs", "hearing"))
+    names = {"nx": nx, "pd": pd, "pl": pl}
+    exec(tables, names)
+    names["survey"]["height_cm"] = 250
+    names["pairs"].insert(0, "metres", 10)
+    exec(plans, names)
+    assert names["site"].optimum().welfare == 72.5
 
 
 @pytest.fixture(scope="module")

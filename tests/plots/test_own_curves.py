@@ -1,0 +1,106 @@
+"""A reader's own models, ranges and names are drawn apart, and legibly."""
+
+from itertools import pairwise
+
+import networkx as nx
+import pandas as pd
+import pytest
+
+import paperlib as pl
+from paperlib import plots
+from paperlib.plots import style
+
+PLAYERS = [2, 3, 4, 5]
+
+
+class Mine(pl.TEL):
+    acceptance_exponent = 1
+
+
+def against_players(models, methods=None):
+    table = pl.sweep([model for K in PLAYERS for model in models(K)], methods, "hitting_time")
+    return plots.against_players([(table, "linear", "log")])
+
+
+def legend(figure):
+    return [text.get_text() for text in figure.legends[0].get_texts()]
+
+
+def look(line):
+    return line.get_color(), line.get_marker(), line._unscaled_dash_pattern
+
+
+@pytest.mark.parametrize(
+    ("models", "endings"),
+    [
+        (lambda K: [pl.ODL(K, K, 0.01, c) for c in (2, 4)], ["$c = 2$", "$c = 4$"]),
+        (lambda K: [pl.ODL(K, K, 0.01, c) for c in {K, 3}], ["$c = K$", "$c = 3$"]),
+        (lambda K: [pl.ODL(K, K, 0.01, c) for c in (K + 1, 3 * K)], ["$c = K + 1$", "$c = 3 K$"]),
+        (lambda K: [pl.ODL(K, K, 0.01, K**2)], ["ODL, $N = K$"]),
+        (lambda K: [pl.ODL(K, N, 0.01) for N in (K, 10)], ["$N = K$", "$N = 10$"]),
+        (lambda K: [pl.ODL(K, K, 0.01, c) for c in range(6, 12)], [f"{c}$" for c in range(6, 12)]),
+        (lambda K: [pl.ODL(K, K, p) for p in (0.0101, 0.0102)], ["10^{-2}$", "10^{-2}$"]),
+    ],
+)
+def test_each_model_has_one_whole_curve(models, endings):
+    figure = against_players(models)
+    lines = figure.axes[0].lines
+    assert [list(line.get_xdata()) for line in lines] == len(endings) * [PLAYERS]
+    assert all(map(str.endswith, legend(figure), endings))
+    assert len(set(map(str, map(look, lines)))) == len(endings)
+
+
+def test_the_heading_names_the_methods_that_are_drawn():
+    def models(K):
+        return [pl.ODL(K, K, 0.01), pl.TEL(K, K, 0.01)]
+
+    assert "reduced" not in against_players(models, "exact").get_suptitle()
+    both = against_players(models, ["reduced", "exact"])
+    assert "reduced" in both.get_suptitle() and "exact" in both.get_suptitle()
+    assert len(set(map(str, map(look, both.axes[0].lines)))) == 4
+
+
+def test_a_rule_that_is_not_ours_has_a_look_of_its_own():
+    figure = against_players(lambda K: [Mine(K, K, 0.01), pl.TEL(K, K, 0.01)])
+    tel, mine = map(look, figure.legends[0].get_lines())
+    assert tel[:2] == tuple(style.ALGORITHMS["TEL"].values())
+    assert all(one != other for one, other in zip(tel, mine, strict=True))
+    points = {"experiment": [0.1, 0.01], "instability": [0.5, 0.1], "hitting_time": [10, 100]}
+    assert legend(plots.trade_off(pd.DataFrame(points).assign(algorithm="Mine"), ""))[0] == "Mine"
+
+
+@pytest.mark.parametrize(
+    "experiments",
+    [
+        [0.002, 0.02, 0.05],
+        [0.011, 0.09],
+        [2e-4, 9e-4],
+        [0.0101, 0.0102],
+        [2e-9, 3e-9],
+        [0.003],
+        [1e-12, 0.9],
+        [1e-4, 0.1],
+    ],
+    ids=str,
+)
+def test_the_labels_of_any_range_of_p_stand_apart(experiments):
+    figure = plots.against_experiment(pl.sweep([pl.TEL(3, 3, p) for p in experiments]))
+    figure.render(dpi=100)
+    for axes in figure.axes:
+        low, high = axes.get_xlim()
+        labels = [label for label in axes.get_xticklabels(which="both") if label.get_text()]
+        shown = [label for label in labels if low <= label.get_position()[0] <= high]
+        boxes = sorted(tuple(label.get_window_extent().intervalx) for label in shown)
+        assert len(boxes) >= 2 and all(left[1] < right[0] for left, right in pairwise(boxes))
+
+
+@pytest.mark.parametrize("names", [[1, 6, 11], ["$x^$", "=1+1", "_a"]], ids=str)
+def test_channels_are_drawn_by_their_names(names):
+    graph = nx.complete_graph(3)
+    run = pl.trace(pl.TEL.on(pl.graph_game(graph, names, start=names), 1e-9), 5)
+    lanes = plots.runs({"run": run})
+    network = plots.network(graph, nx.circular_layout(graph), {"end": run.tail(3)})
+    assert lanes.render(dpi=20) and network.render(dpi=20)  # a formula "x^" would raise
+    shown = [str(name).replace("$", r"\$") for name in names]
+    assert [label.get_text() for label in lanes.axes[0].get_yticklabels()] == [*shown, "in goal"]
+    assert legend(network)[:3] == [f"channel {name}" for name in shown]
