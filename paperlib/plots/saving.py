@@ -69,12 +69,16 @@ def _write_named(files: dict[str, bytes], name: str, folder: str | Path, overrid
 
 def files_of(table: pd.DataFrame, figure: Plot | None = None) -> dict[str, bytes]:
     """By their endings."""
-    inert = table.apply(lambda cells: cells if cells.dtype.kind != "O" else cells.map(_inert))
+    inert = table.apply(lambda cells: _inert_column(cells) if cells.dtype.kind == "O" else cells)
     options: Any = {"index": False, "float_format": "%.10g", "lineterminator": "\n"}
     files = {".csv": inert.rename(columns=_inert).to_csv(**options).encode()}
     if figure is not None:
         files |= {f".{kind}": figure.render(kind, dpi=200) for kind in ("pdf", "png")}
     return files
+
+
+def _inert_column(cells: pd.Series) -> pd.Series:
+    return pd.Series(list(map(_inert, cells)), cells.index, object)  # `map` would infer a type
 
 
 def _inert(cell: Any) -> Any:

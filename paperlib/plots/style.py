@@ -30,6 +30,13 @@ CURVES: dict[str, dict[str, Any]] = {  # those that keep their look from figure 
     "simplest": {"color": "#E69F00", "marker": "v", "linestyle": "-."},
     "optimum": {"color": "#000000", "marker": "", "linestyle": "--"},
     "best plan found": {"color": "#000000", "marker": "", "linestyle": "--"},
+    "our formula": {
+        "color": "#CC79A7",
+        "marker": "",
+        "linestyle": "-",
+        "linewidth": 2,
+        "zorder": 1,
+    },
     "random play": {"color": GREY, "marker": "", "linestyle": ":"},
 }
 LINE_STYLES = ("-", "--", ":", "-.")
@@ -56,6 +63,7 @@ AXIS_LABELS = {
     "welfare": "welfare",
     "experiment": "probability of experimenting $p$",
     "players": "players $K$",
+    "root_crowding": r"$K \sqrt{p}$",
     "iteration": "iteration",
     "loss": "share of feedback lost",
     "horizon": r"iterations $\tau$ before starting over",

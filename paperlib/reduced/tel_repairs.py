@@ -14,6 +14,7 @@ otherwise goes as the paper prints it.
 from collections.abc import Collection
 
 import numpy as np
+from scipy import sparse
 
 from .. import checks
 from ..exact import exact_chain, moves_by_experiments
@@ -82,3 +83,16 @@ class Splice:
 
 def _is_past_cap(label: str) -> bool:
     return "D" in label and label.count("D") + label.count("W") > 1
+
+
+def chain_without(model: TEL, symbol: str) -> Chain:
+    """The reduced chain, but a move to a state `symbol` leads to the Z of its set instead.
+
+    Without ξ2 nothing breaks up. Without ξ1 nobody is even hit.
+    """
+    chain = reduced_chain(model)
+    row = {state: number for number, state in enumerate(chain.states)}
+    target = np.array([row[state.replace(symbol, "Z")] for state in chain.states])
+    moves = chain.matrix.tocoo()
+    chain.matrix = sparse.csr_array((moves.data, (moves.row, target[moves.col])), moves.shape)
+    return chain

@@ -69,6 +69,9 @@ def test_the_readme_counts_the_verdicts():
         f"{count['slip']} slips",
     ):
         assert phrase in text
+    readings = (ROOT / "docs/readings.md").read_text(encoding="utf-8")
+    slips = readings.split("## Slips")[1].split("\n## ")[0]
+    assert slips.count("\n| ") - 1 == count["slip"]
 
 
 def test_the_summary_of_verdicts_shows_the_ranges():
@@ -121,3 +124,7 @@ def test_the_readmes_numbers_are_those_of_the_tables():
     names = "fig04_tel_accuracy", "fig05_tel_accuracy_spare"
     tel = pd.concat(pd.read_csv(ROOT / f"figures/{name}.csv") for name in names)
     assert reduced_errors(tel.query("experiment <= 0.01")).abs().max() < 0.1
+    limits = pd.read_csv(ROOT / "figures/extra_advice_limits.csv").query("rule == 'advice'")
+    tight, roomy, _, grid = limits.value
+    assert f"frees about {tight:.1f} on 19" in text and f"and {roomy:.2f} on 26" in text
+    assert f"two channels it frees {grid:.1f}" in text

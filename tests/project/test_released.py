@@ -16,7 +16,8 @@ NAMES = {
     "rose_stability sample_hitting_times simulate_hitting_time simulate_stability sweep trace tune "
     "graph_game matrix_game simulate_welfare welfare_over_time",
     "paperlib.reduced.repairs": "CAUSES repaired_chain",
-    "paperlib.reduced.tel_repairs": "Splice",
+    "paperlib.reduced.tel_repairs": "Splice chain_without",
+    "paperlib.reduced": "cut_chain",
     "paperlib.games.episodes": "exact_early_welfare simulate_early_welfare",
     "paperlib.games.simplest": "simplest_rule random_play started_discontent sticky_rule",
     "paperlib.rules": "C0 C1 H W D Mood ODL_RULES ROAMED Reaction STAYED TEL_RULES",
@@ -61,6 +62,9 @@ COLUMNS = {
     "fig12_stability_growth": SWEEP,
     "extra_advice_check": "rule experiment value low high setting optimum random_play bound",
     "extra_advice_choice": "rule experiment value low high setting optimum random_play bound",
+    "extra_advice_limits": "rule experiment value low high setting",
+    "extra_tel_stability": f"{SWEEP} spare root_crowding formula chain",
+    "extra_yardsticks": "algorithm spare players experiment absolute of_alpha of_one_minus_alpha",
     "extra_grid_learning": "iteration value low high",
     "extra_restart_head_start": "setting rule players resources experiment horizon method "
     "value low high",
