@@ -65,7 +65,7 @@ def test_what_no_budget_can_pay_for_is_said_early(precision):
     assert not estimate.reliable
 
 
-@pytest.mark.slow
+@pytest.mark.study
 def test_three_players_may_need_three_experiments_at_once():
     all_or_nothing = np.zeros((2, 2, 2))
     all_or_nothing[1, 1, 1] = 1
