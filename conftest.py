@@ -1,4 +1,5 @@
-"""nbval's kernels see none of the user's startup files, and write no figure into the tree."""
+"""nbval runs the project's own notebooks, with none of the user's startup files, and writes no
+figure into the tree."""
 
 import os
 from pathlib import Path
@@ -6,6 +7,7 @@ from tempfile import TemporaryDirectory
 
 import pytest
 
+from tools import published
 from tools.run_notebook import plain_kernel
 
 
@@ -15,3 +17,12 @@ def pytest_configure(config: pytest.Config) -> None:
         config.add_cleanup(scratch.cleanup)
         os.environ.update(plain_kernel(Path(scratch.name)))
         os.environ.setdefault("PAPERLIB_FIGURES", scratch.name)
+
+
+def pytest_ignore_collect(collection_path: Path) -> bool | None:
+    """A reader's own notebooks are left alone, and so are their scripts beside ours."""
+    path = collection_path.resolve()
+    may_be_theirs = path.suffix == ".ipynb" or path.is_relative_to(published.LIST.parent)
+    if may_be_theirs and not any(ours.is_relative_to(path) for ours in published.notebooks()):
+        return True
+    return None

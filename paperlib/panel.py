@@ -1,6 +1,7 @@
 """The explorer's interactive panel. Needs the `notebooks` extra."""
 
 import math
+from decimal import Decimal
 from functools import cache
 from html import escape
 from typing import Any
@@ -68,6 +69,7 @@ class Panel:
             for box, slider, value in zip(self._boxes, self._sliders, values, strict=True):
                 box.value = value
                 slider.value = min(slider.options, key=lambda stop: abs(math.log(stop / value)))
+            self.experiment.step = _last_place(self.experiment.value)
         finally:
             self._adjusting = False
 
@@ -80,10 +82,10 @@ def _nearest_allowed(rule: type[Model], K: int, N: int, p: float) -> tuple[Model
     """The model, and a sentence on each choice that had to change."""
     changes = []
 
-    def within(name: str, value: Any, least: float, most: float, reason: str) -> Any:
+    def within(name: str, value: Any, least: Any, most: Any, if_low: str, if_high: str) -> Any:
         if least <= value <= most:
             return value
-        allowed = most if value > most else least
+        allowed, reason = (most, if_high) if value > most else (least, if_low)
         changes.append(
             f"{name} was changed from {value:g} to {allowed:g}: {reason}, the panel takes "
             f"{least:g} to {most:g}."
@@ -91,11 +93,22 @@ def _nearest_allowed(rule: type[Model], K: int, N: int, p: float) -> tuple[Model
         return allowed
 
     most = MAX_PLAYERS if rule is TEL else _MAX_ODL_PLAYERS
-    K = within("K", K, 2, most, f"to solve {rule.__name__} in seconds")
-    N = within("N", N, K, MAX_RESOURCES, "so that each player can have a resource")
+    quickly = f"to solve {rule.__name__} in seconds"
+    K = within("K", K, 2, most, "as a game needs two players", quickly)
+    room = "so that each player can have a resource"
+    N = within("N", N, K, MAX_RESOURCES, room, "as its slider ends there")
     choices = _choices(rule, K)
-    p = within("p", p, choices[0], choices[-1], f"to solve {K} players in seconds")
+    reason = "as its slider ends there" if 0 < p < 1 else "as p must lie between 0 and 1"
+    is_slow = choices[-1] < _EXPERIMENTS[-1] and p < 1
+    if_high = f"to solve {K} players in seconds" if is_slow else reason
+    p = within("p", p, choices[0], choices[-1], reason, if_high)
     return rule(K, N, p), changes
+
+
+def _last_place(p: float) -> float:
+    """The step of its box's arrows. A power of ten steps by a tenth, so as to stay above 0."""
+    digits, exponent = Decimal(f"{p:.12g}").normalize().as_tuple()[1:]
+    return float(f"1e{int(exponent) - (digits == (1,))}")
 
 
 def _choices(algorithm: type[Model], players: int) -> list[float]:

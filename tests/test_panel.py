@@ -73,3 +73,25 @@ def test_every_corner_has_an_answer(panel, algorithm, players):
 
 def test_a_still_stands_in_where_widgets_do_not_run(panel):
     assert panel._repr_mimebundle_()["image/png"].startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize(
+    ("asked", "reason"),
+    [
+        ((1, 7, 0.01), "needs two players"),
+        ((5, 9999, 0.01), "its slider ends there"),
+        ((5, 3, 0.01), "each player can have a resource"),
+        ((5, 7, -1), "between 0 and 1"),
+        ((5, 7, 0.5), "its slider ends there"),
+        ((200, 200, 1e-12), "its slider ends there"),
+        ((200, 200, 0.5), "200 players in seconds"),
+    ],
+)
+def test_each_change_has_its_own_reason(asked, reason):
+    (change,) = pl.panel._nearest_allowed(pl.TEL, *asked)[1]
+    assert reason in change
+
+
+def test_the_arrows_of_p_step_in_its_last_place(panel):
+    assert panel.experiment.step == 1e-4
+    assert list(map(pl.panel._last_place, [3e-7, 0.0025, 0.1])) == [1e-7, 1e-4, 0.01]

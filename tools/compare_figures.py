@@ -1,6 +1,6 @@
 """Fail unless regenerated figures have the numbers of the committed ones.
 
-Usage: compare_figures.py COMMITTED_FOLDER REGENERATED_FOLDER
+Usage: python -m tools.compare_figures COMMITTED_FOLDER REGENERATED_FOLDER
 
 Computed rows must agree tightly. NumPy promises no stable random stream, so rows with an interval
 must agree within their standard errors: each alone, and pooled, which catches a small shared
@@ -13,19 +13,26 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from tools import published
+
 RELATIVE_TOLERANCE = 1e-7
 # A count of correct digits measures rounding error, which differs between processors.
 DIGITS_PREFIX, DIGITS_TOLERANCE = "digits_", 3
 STANDARD_ERRORS = 4.5  # chance alone exceeds it in one of 150,000 comparisons
 RANDOM_COLUMNS = ["value", "stderr", "low", "high"]
-POOLS = (["metric"], ["metric", "algorithm"], ["metric", "players"], ["metric", "experiment"])
+POOLS = ["algorithm", "players", "experiment", "rule", "curve", "setting"]
+TIMES = ["iteration", "time"]  # the rows along these come from the same runs
 
 
-def differences(committed: Path, regenerated: Path) -> list[str]:
-    old, new = ({file.name for file in folder.glob("*.*")} for folder in (committed, regenerated))
-    old = {name for name in old if name.endswith((".csv", ".pdf", ".png"))}
-    problems = [f"{name}: no notebook writes it" for name in sorted(old - new)]
-    problems += [f"{name}: missing from {committed}" for name in sorted(new - old)]
+def differences(committed: Path, regenerated: Path, names: set[str]) -> list[str]:
+    """`names` are those of the published figures. Other files in `committed` are a reader's."""
+    old = {file.name for file in committed.glob("*.*") if file.stem in names}
+    new = {file.name for file in regenerated.glob("*.*") if file.suffix in (".csv", ".pdf", ".png")}
+    written = {Path(name).stem for name in new}
+    unlisted = {name for name in new if Path(name).stem not in names}
+    problems = [f"{name}: no notebook writes it" for name in sorted(old - new or names - written)]
+    problems += [f"{name}: missing from {committed}" for name in sorted(new - old - unlisted)]
+    problems += [f"{name}: add its name to {published.LIST.name}" for name in sorted(unlisted)]
     for name in sorted(old & new):
         if name.endswith(".csv"):
             try:
@@ -64,15 +71,26 @@ def _compare_estimates(old: pd.DataFrame, new: pd.DataFrame) -> None:
     score = (new["value"] - old["value"]) / np.hypot(before, after)
     odd = ~(score.abs() <= STANDARD_ERRORS) | ~(after / before).between(0.1, 10)
     assert not odd.any(), f"the simulated rows {list(old.index[odd])} are off by more than chance"
-    if "stderr" in old:  # the rows of a sweep, which are independent within a metric
-        for pool in POOLS:
-            groups = score.groupby([old[column] for column in pool])
-            pooled = (groups.sum() / np.sqrt(groups.size())).abs()
-            assert not (pooled > STANDARD_ERRORS).any(), f"the rows of {pooled.idxmax()} are off"
+    scores = _independent(old.assign(score=score))
+    for pool in [[], *([column] for column in scores.columns.intersection(POOLS))]:
+        groups = scores.groupby(["metric", *pool], dropna=False)["score"]
+        pooled = (groups.sum() / np.sqrt(groups.size())).abs()
+        assert not (pooled > STANDARD_ERRORS).any(), (
+            f"the rows of {pooled.idxmax()} are off together"
+        )
+
+
+def _independent(rows: pd.DataFrame) -> pd.DataFrame:
+    """One row for each simulation within a metric. A curve over time has its mean score."""
+    rows = rows.drop_duplicates(["value", "low", "high"]).assign(metric=rows.get("metric", "value"))
+    if rows.columns.intersection(TIMES).empty:
+        return rows
+    curve = list(rows.columns.difference([*TIMES, *RANDOM_COLUMNS, "score"]))
+    return rows.groupby(curve, dropna=False, as_index=False)["score"].mean()
 
 
 if __name__ == "__main__":
     committed, regenerated = map(Path, sys.argv[1:])
-    if problems := differences(committed, regenerated):
+    if problems := differences(committed, regenerated, published.figures()):
         sys.exit("\n".join([*problems, "If the change is intended, run make figures."]))
-    print(f"The numbers of all {len(list(committed.glob('*.csv')))} figures match.")
+    print(f"The numbers of all {len(published.figures())} figures match.")

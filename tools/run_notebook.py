@@ -1,8 +1,8 @@
 """Execute a notebook, and only if it succeeds replace it and its figures.
 
-Usage: run_notebook.py NOTEBOOK FIGURES_FOLDER STAMP
-The stamp lists the figure files, so that make can tell when one is missing. A notebook whose
-settings are not the published ones has its figures put in a folder of their own.
+Usage: python -m tools.run_notebook NOTEBOOK FIGURES_FOLDER STAMP
+The stamp lists the figure files, so that make can tell when one is missing. A notebook that is not
+the project's own saves its figures as it would in Jupyter, and so replaces no published file.
 """
 
 import os
@@ -21,8 +21,8 @@ from jupyter_client.manager import AsyncKernelManager
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, DeadKernelError
 
-# As in paperlib.plots.saving, whose import would cost each notebook two seconds.
-CUSTOM_FOLDER, SETTINGS_SUFFIX = "custom", ".settings.json"
+from tools import published
+
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 MAX_SOCKET_PATH = 95  # bytes; the systems allow a little over 100
 
@@ -33,7 +33,7 @@ def plain_kernel(scratch: Path) -> dict[str, str]:
 
 
 @contextmanager
-def kernel(folder: Path, figures: Path) -> Iterator[Callable[[nbformat.NotebookNode], None]]:
+def kernel(folder: Path, **variables: str) -> Iterator[Callable[[nbformat.NotebookNode], None]]:
     """Gives a function that executes a notebook, in one kernel that is started in `folder`."""
     with TemporaryDirectory() as sockets:
         # With no kernel folders, "python3" is this interpreter, never one the user installed.
@@ -44,7 +44,7 @@ def kernel(folder: Path, figures: Path) -> Iterator[Callable[[nbformat.NotebookN
         manager = AsyncKernelManager(kernel_spec_manager=kernels, **channel)
         options = {"record_timing": False, "store_widget_state": False, "coalesce_streams": True}
         client = NotebookClient(nbformat.v4.new_notebook(), manager, **options)
-        environment = os.environ | plain_kernel(Path(sockets)) | {"PAPERLIB_FIGURES": str(figures)}
+        environment = os.environ | plain_kernel(Path(sockets)) | variables
 
         def execute(notebook: nbformat.NotebookNode) -> None:
             client.nb = notebook
@@ -56,12 +56,18 @@ def kernel(folder: Path, figures: Path) -> Iterator[Callable[[nbformat.NotebookN
 
 def drop_what_varies(notebook: nbformat.NotebookNode) -> None:
     """Remove the Python version, links to live widgets and spent progress bars."""
-    notebook.metadata["language_info"] = {"name": "python"}
+    notebook.metadata["language_info"].pop("version", None)
     for cell in notebook.cells:
         if cell.cell_type == "code":
             for output in cell.outputs:
                 output.get("data", {}).pop(WIDGET_VIEW, None)
             cell.outputs = [output for output in cell.outputs if output.get("data") != {}]
+
+
+def replace_if_changed(target: Path, file: Path) -> None:
+    if not target.is_file() or target.read_bytes() != file.read_bytes():
+        target.parent.mkdir(parents=True, exist_ok=True)
+        shutil.move(file, target)
 
 
 def main(path: Path, figures: Path, stamp: Path) -> None:
@@ -71,27 +77,25 @@ def main(path: Path, figures: Path, stamp: Path) -> None:
     # On the project's own disk, each file is then replaced in one step.
     with TemporaryDirectory(dir=stamp.parent) as folder:
         staging = Path(folder).resolve()
+        is_ours = path.resolve() in published.notebooks()
+        variables = {"PAPERLIB_STAGING": str(staging)} if is_ours else {}
         try:
-            with kernel(path.parent, staging) as execute:
+            with kernel(path.parent, **variables) as execute:
                 execute(notebook)
         # On Ctrl-C, nbclient stops the kernel twice and fails an assertion of its own.
         except (CellExecutionError, DeadKernelError, AssertionError) as error:
             sys.exit(f"{error}\n{path} did not finish; it and its figures are unchanged")
         if path.read_bytes() != original:
             sys.exit(f"{path} was edited while it ran; the edit is kept. Run make figures again")
-        if any(staging.glob(f"*{SETTINGS_SUFFIX}")):
-            figures /= CUSTOM_FOLDER
-            print(
-                f"{path} has other settings than the published ones: its figures are in {figures}"
-            )
-        made = [figures / file.name for file in sorted(staging.iterdir())]
+        made = {file: figures / file.relative_to(staging) for file in sorted(staging.rglob("*.*"))}
         drop_what_varies(notebook)
         (staging / path.name).write_bytes(f"{nbformat.writes(notebook)}\n".encode())
-        figures.mkdir(parents=True, exist_ok=True)
-        for file in [*made, path]:
-            shutil.move(staging / file.name, file)
-    stamp.write_text("".join(f"{file}\n" for file in made), encoding="utf-8")
-    print(f"{path}: {len(made)} files in {time.monotonic() - began:.0f} s")
+        for file, target in [*made.items(), (staging / path.name, path)]:
+            replace_if_changed(target, file)
+    stamp.write_text("".join(f"{file}\n" for file in made.values()), encoding="utf-8")
+    folders = " and ".join(sorted({f"{file.parent}/" for file in made.values()}))
+    outcome = f"{len(made)} files in {folders or figures}" if is_ours else "run as in Jupyter"
+    print(f"{path}: {outcome}, {time.monotonic() - began:.0f} s")
 
 
 if __name__ == "__main__":

@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import os
 import re
 from collections.abc import Callable, Iterable, Mapping
 from itertools import takewhile
@@ -14,8 +13,8 @@ import pandas as pd
 
 from ..simulation.streams import BudgetExceeded
 from ..sweeps import METRICS, REQUIREMENTS, sweep
-from .folders import figures_of_this_clone, is_published_folder, published_tables
-from .saving import SETTINGS_SUFFIX, files_of, write
+from .folders import Run, figures_of_this_clone, published_tables
+from .saving import files_of, write
 from .style import Plot
 
 _BUDGET = 10**9  # moves: a row that needs more is left out after some seconds
@@ -23,26 +22,33 @@ _BUDGET = 10**9  # moves: a row that needs more is left out after some seconds
 
 class Page:
     """`settings` is a notebook's `globals()`, in which the names in capitals count, up to FIGURES.
-    `published` is the fingerprint of those that its text describes. A function that lists the
-    settings will do too, along with a `folder`."""
+    `published` is the fingerprint of those that its text describes, if it has any. A function
+    that lists the settings will do too, along with a `folder`."""
 
-    def __init__(self, settings: Any, folder: str | None = None, published: str = "") -> None:
-        self._clone = figures_of_this_clone()
+    def __init__(
+        self, settings: Any, folder: str | None = None, published: str | None = None
+    ) -> None:
+        clone = figures_of_this_clone()
         self._started_in = Path.cwd()
         self._namespace = {} if callable(settings) else settings
         self._settings: Callable[[], Any] = settings if callable(settings) else _watching(settings)
         # Earlier notebooks pass "../figures" for the published folder, wherever they are started.
         is_usual = folder == "../figures"
-        self._default = self._clone or Path("../figures" if is_usual else "figures").resolve()
+        self._usual = clone or Path("../figures" if is_usual else "figures").resolve()
         self._given = None if is_usual else folder
         self._published = published
-        if not self.is_published:
+        if published is None:
+            print(
+                "Your figures go to figures/, or to a folder that you have set. To publish these "
+                f'settings, pass published="{self._fingerprint()}".'
+            )
+        elif not self.is_published:
             print(
                 "You have changed the settings. The figures and tables below are yours, but the "
                 "text still describes\nthe published ones. Your figures go to figures/custom, or "
                 f"to a folder that you have set. (Fingerprint: {self._fingerprint()})"
             )
-        if not (folder or self._namespace.get("FIGURES") or self._clone):
+        if not (folder or self._run.chosen or clone):
             print(f"This is no clone of the repository, so the figures go to {self.folder}")
 
     @property
@@ -51,12 +57,20 @@ class Page:
 
     @property
     def folder(self) -> Path:
-        chosen = os.environ.get("PAPERLIB_FIGURES") or self._given or self._namespace.get("FIGURES")
-        return (self._started_in / Path(chosen or self._default).expanduser()).resolve()
+        return self._run.folder
+
+    @property
+    def _run(self) -> Run:
+        named = self._given or self._namespace.get("FIGURES")
+        chosen = self._started_in / Path(named).expanduser() if named else None
+        as_published = None if self._published is None else self.is_published
+        return Run(self._usual, chosen, as_published=as_published)
 
     def text_applies(self) -> bool:
         """The guard of the assertions that check the text."""
-        if not self.is_published:
+        if self._published is None:
+            print("The checks are off until the settings are published.")
+        elif not self.is_published:
             print("The text above describes the published settings, not yours.")
         return self.is_published
 
@@ -103,10 +117,7 @@ class Page:
         return hashlib.sha256(self._text().encode()).hexdigest()[:8]
 
     def _write(self, name: str, files: dict[str, bytes]) -> None:
-        if not self.is_published:
-            files[SETTINGS_SUFFIX] = self._text().encode()
-        folder = self.folder
-        write(files, folder / name, folder == self._default or is_published_folder(folder))
+        write(self._run, name, files, "" if self.is_published else self._text())
 
 
 def _watching(namespace: Mapping[str, Any]) -> Callable[[], dict[str, Any]]:

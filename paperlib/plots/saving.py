@@ -1,8 +1,4 @@
-"""Writing a figure as PDF and PNG, with its numbers as CSV.
-
-Only make replaces a published file: it has a notebook write elsewhere, and then moves the files.
-Any other run that would change one writes to `custom/`.
-"""
+"""Writing a figure as PDF and PNG, with its numbers as CSV."""
 
 import os
 import re
@@ -11,11 +7,9 @@ from typing import Any
 
 import pandas as pd
 
-from .folders import is_published_folder
+from .folders import Run, destination, is_saved
 from .style import Plot
 
-CUSTOM_FOLDER, SETTINGS_SUFFIX = "custom", ".settings.json"
-_PUBLISHED_NAME = re.compile(r"fig\d\d_|extra_")
 _FORMULA = re.compile(r"\s*([=@]|[-+](?![\d.]*$))")  # as a spreadsheet reads a cell
 
 
@@ -32,7 +26,7 @@ def save(
         Of the three files, without an ending.
     table : pandas.DataFrame
     folder : str or Path
-        It is made if need be. What would change a published figure goes to `custom/` below it.
+        It is made if need be. What would pass for a published figure goes to `custom/` below it.
     override : bool
         Whether the environment variable PAPERLIB_FIGURES, if set, replaces `folder`.
 
@@ -50,7 +44,7 @@ def save(
     ...     pl.plots.save(pl.plots.against_experiment(table), "mine", table, folder, override=False)
     <figure>
     """
-    _write_named(files_of(table, figure), name, folder, override)
+    write(Run(Path(folder), override=override), name, files_of(table, figure))
     return figure
 
 
@@ -58,13 +52,7 @@ def save_table(
     table: pd.DataFrame, name: str, folder: str | Path, *, override: bool = True
 ) -> None:
     """Write `name`.csv alone."""
-    _write_named(files_of(table), name, folder, override)
-
-
-def _write_named(files: dict[str, bytes], name: str, folder: str | Path, override: bool) -> None:
-    chosen = Path((override and os.environ.get("PAPERLIB_FIGURES")) or folder).expanduser()
-    stem = (chosen / name).resolve()
-    write(files, stem, is_published_folder(stem.parent) and bool(_PUBLISHED_NAME.match(stem.name)))
+    write(Run(Path(folder), override=override), name, files_of(table))
 
 
 def files_of(table: pd.DataFrame, figure: Plot | None = None) -> dict[str, bytes]:
@@ -86,22 +74,25 @@ def _inert(cell: Any) -> Any:
     return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell
 
 
-def write(files: dict[str, bytes], stem: Path, is_published: bool) -> None:
-    """The files of one figure stay together. Settings in among them mark it as the reader's."""
-
-    def would_change(ending: str) -> bool:
-        path = Path(f"{stem}{ending}")
-        return path.exists() and path.read_bytes() != files[ending]
-
-    if is_published and (SETTINGS_SUFFIX in files or any(map(would_change, files))):
-        stem = stem.parent / CUSTOM_FOLDER / stem.name
-        print(f"Your {stem.name} is in {stem.parent}. Only make replaces a published figure.")
-    Path(f"{stem}{SETTINGS_SUFFIX}").unlink(missing_ok=True)  # those of an earlier run
-    for ending, content in files.items():
-        _write_atomically(Path(f"{stem}{ending}"), content)
+def write(run: Run, name: str, files: dict[str, bytes], settings: str = "") -> None:
+    """The files of one figure stay together, and with the settings that first made them."""
+    stem, remark = destination(run, name, files)
+    if not is_saved(stem, files):
+        recorded = {".settings.json": settings.encode()} if settings else {}
+        try:
+            Path(f"{stem}.settings.json").unlink(missing_ok=True)  # those of the figure before
+            for ending, content in (files | recorded).items():
+                _write_atomically(Path(f"{stem}{ending}"), content)
+        except OSError as error:
+            error.add_note(f"{name} is not saved. Set FIGURES, or folder=, to a writable folder")
+            raise
+    if remark:
+        print(remark)
 
 
 def _write_atomically(path: Path, content: bytes) -> None:
+    if path.is_file() and path.read_bytes() == content:
+        return
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(f"{path.name}.{os.getpid()}.partial")
     try:

@@ -13,6 +13,7 @@ from typing import Any
 
 from numba import njit
 from numba.core.caching import FunctionCache, IndexDataCacheFile
+from numba.core.registry import CPUDispatcher
 
 _SOURCES = sorted(file for file in Path(__file__).parents[1].rglob("*.py") if file.is_file())
 _DIGEST = hashlib.sha256(b"".join(file.read_bytes() for file in _SOURCES)).hexdigest()[:16]
@@ -49,7 +50,18 @@ def kernel(function: Callable[..., Any]) -> Any:
     return compiled
 
 
+class _Piece(CPUDispatcher):
+    """It has no entry for Python, so a call from there would crash the interpreter."""
+
+    def __call__(self, *args: Any, **kwargs: Any) -> Any:
+        name = self.py_func.__name__
+        raise TypeError(f"{name} is a piece of a compiled kernel; from Python call {name}.py_func")
+
+
 def inlined(function: Callable[..., Any]) -> Any:
     """A piece of a kernel. It may not allocate, which spares it the counting of references."""
     options: Any = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return njit(forceinline=True, error_model="numpy", **options)(function)
+    piece: Any = njit(forceinline=True, error_model="numpy", **options)(function)
+    if isinstance(piece, CPUDispatcher):  # unless Numba is switched off
+        piece.__class__ = _Piece
+    return piece

@@ -1,5 +1,6 @@
 import json
 from functools import partial
+from pathlib import Path
 from types import SimpleNamespace
 
 import numpy as np
@@ -70,6 +71,7 @@ def clone(tmp_path, monkeypatch):
     for folder in ("paperlib", "notebooks/supplement", "figures"):
         (tmp_path / "clone" / folder).mkdir(parents=True)
     (tmp_path / "clone/paperlib/__init__.py").touch()
+    (tmp_path / "clone/notebooks/published.txt").write_text("# not mine\na.ipynb fig05_a extra_a")
     return tmp_path / "clone"
 
 
@@ -125,7 +127,7 @@ WRITERS = {
 def test_only_make_replaces_a_published_file(writer, clone, monkeypatch, capsys):
     monkeypatch.chdir(clone)
     figures, save = clone / "figures", partial(WRITERS[writer], clone)
-    save(drawn(TABLE), "fig05_a", TABLE)
+    notebook_page().save(drawn(TABLE), "fig05_a", TABLE)
     published = contents(figures)
     (figures / "fig05_a.pdf").unlink()
     save(drawn(TABLE), "fig05_a", TABLE)
@@ -148,10 +150,59 @@ def test_nor_does_the_variable_or_a_run_from_elsewhere(clone, tmp_path, monkeypa
     assert (clone / "figures/extra_a.csv").read_text() == "ours"
 
 
-def test_the_readers_own_file_is_replaced(clone):
+TABLE_WRITERS = {
+    "a notebook": lambda clone, *table: notebook_page().save_table(*table),
+    "their own": lambda clone, *table: Page({"P": 1}).save_table(*table),
+    "save_table": lambda clone, *table: pl.plots.save_table(*table, "figures"),
+}
+
+
+@pytest.mark.parametrize("name", ["mine", "fig01_of_my_paper"])
+@pytest.mark.parametrize("writer", TABLE_WRITERS)
+def test_the_readers_own_file_is_replaced(writer, name, clone, monkeypatch):
+    monkeypatch.chdir(clone)
     for table in (TABLE, 2 * TABLE):
-        pl.plots.save_table(table, "mine", clone / "figures")
-    assert pd.read_csv(clone / "figures/mine.csv").equals(2 * TABLE)
+        TABLE_WRITERS[writer](clone, table, name)
+    assert pd.read_csv(clone / f"figures/{name}.csv").equals(2 * TABLE)
+
+
+@pytest.mark.parametrize("writer", TABLE_WRITERS)
+def test_a_missing_table_does_not_free_its_name(writer, clone, monkeypatch):
+    monkeypatch.chdir(clone)
+    (clone / "figures/fig05_a.png").write_text("ours")
+    TABLE_WRITERS[writer](clone, TABLE, "fig05_a")
+    pl.plots.save_table(TABLE, "extra_a", "figures")
+    assert tables_below(clone / "figures") == ["custom/extra_a.csv", "custom/fig05_a.csv"]
+
+
+def test_a_readers_figure_keeps_the_settings_that_made_it(clone, monkeypatch):
+    monkeypatch.chdir(clone)
+    notebook_page().save_table(TABLE, "extra_a")
+    notebook_page(P=0.2).save_table(2 * TABLE, "extra_a")
+    theirs = contents(clone / "figures/custom")
+    notebook_page().save_table(2 * TABLE, "extra_a")  # the results in memory are still theirs
+    assert contents(clone / "figures/custom") == theirs and len(theirs) == 2
+    notebook_page().save_table(3 * TABLE, "extra_a")
+    assert list(contents(clone / "figures/custom")) == ["extra_a.csv"]
+
+
+def test_a_read_only_clone_takes_the_published_settings(clone, monkeypatch):
+    def refuse(*_, **__):
+        raise PermissionError
+
+    monkeypatch.chdir(clone)
+    notebook_page().save_table(TABLE, "extra_a")
+    for name in ("write_bytes", "unlink", "mkdir"):  # root may write whatever a folder's mode
+        monkeypatch.setattr(Path, name, refuse)
+    notebook_page().save_table(TABLE, "extra_a")
+    with pytest.raises(PermissionError, match="Set FIGURES"):
+        notebook_page(P=0.2).save_table(2 * TABLE, "extra_a")
+
+
+def test_a_notebook_of_their_own_has_changed_nothing_and_is_told_its_folder(clone, capsys):
+    Page({"P": 0.1, "FIGURES": str(clone / "mine")}).save_table(TABLE, "a")
+    said = capsys.readouterr().out
+    assert "changed the settings" not in said and f"Your a is in {clone / 'mine'}" in said
 
 
 def test_the_folder_may_be_at_home_and_may_change_later(clone, tmp_path, monkeypatch):

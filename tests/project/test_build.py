@@ -26,15 +26,22 @@ def write_notebook(project, *cells, name="tiny"):
     nbformat.write(notebook, project / f"notebooks/{name}.ipynb")
 
 
-def make(project, *options, **variables):
-    command = ["make", "figures", "ENVIRONMENT=", f"BIN={Path(sys.executable).parent}", *options]
+def publish(project, line):
+    with open(project / "notebooks/published.txt", "a") as listing:
+        print(line, file=listing)
+
+
+def make(project, *options, target="figures", **variables):
+    command = ["make", target, "ENVIRONMENT=", f"BIN={Path(sys.executable).parent}", *options]
     environment = {name: value for name, value in os.environ.items() if "MAKE" not in name}
     environment |= variables
     return subprocess.run(command, cwd=project, env=environment, capture_output=True).returncode
 
 
 def products(project):
-    return {file.name: file.read_bytes() for file in project.glob("[nf]*s/*.*")}
+    return {
+        file.name: file.read_bytes() for file in project.glob("[nf]*s/*.*") if file.suffix != ".txt"
+    }
 
 
 @pytest.fixture(scope="module")
@@ -42,10 +49,11 @@ def built_once(tmp_path_factory):
     project = tmp_path_factory.mktemp("built")
     for folder in ("paperlib", "tools"):
         shutil.copytree(ROOT / folder, project / folder)
-    for file in ("Makefile", "conftest.py"):
+    for file in ("Makefile", "conftest.py", "pyproject.toml"):
         shutil.copy(ROOT / file, project)
     (project / "notebooks").mkdir()
     write_notebook(project, DRAW)
+    publish(project, "tiny.ipynb extra_tiny  # not my.ipynb")
     assert make(project) == 0
     return project
 
@@ -77,9 +85,40 @@ def test_only_a_change_outdates_the_figures(project):
 def test_the_supplement_is_built_too(project):
     (project / "notebooks/supplement").mkdir()
     write_notebook(project, "print('ran')", name="supplement/more")
+    publish(project, "supplement/more.ipynb")
     assert make(project) == 0
-    (cell,) = nbformat.read(project / "notebooks/supplement/more.ipynb", 4).cells
-    assert cell.outputs[0].text == "ran\n"
+    notebook = nbformat.read(project / "notebooks/supplement/more.ipynb", 4)
+    assert notebook.cells[0].outputs[0].text == "ran\n"
+    assert notebook.metadata.language_info.file_extension == ".py"
+
+
+def test_a_readers_notebook_runs_only_by_name_and_replaces_no_figure(project):
+    for name in ("tiny-Copy1", "Untitled", "my copy", "my"):
+        write_notebook(project, DRAW.replace("0.01", "0.02"), name=name)
+    before = products(project)
+    assert make(project) == 0 and products(project) == before
+    assert make(project, target=".build/my copy.done") == 0
+    assert [name for name, now in products(project).items() if now != before[name]] == [
+        "my copy.ipynb"
+    ]
+    assert "0.02" in (project / "figures/custom/extra_tiny.csv").read_text()
+
+
+@pytest.mark.parametrize("target", ["lint", "test"])
+def test_the_checks_leave_a_readers_notebook_alone(project, target):
+    write_notebook(project, "1 / 0", name="Untitled")
+    command = ["make", "--dry-run", target, "ENVIRONMENT="]
+    plan = subprocess.run(command, cwd=project, capture_output=True, text=True).stdout
+    assert "notebooks/tiny.ipynb" in plan and "Untitled" not in plan and " .\n" not in plan
+
+
+def test_clean_removes_only_what_make_made(project):
+    mine = [project / name for name in ("build/mine", "dist/mine", "figures/mine.partial")]
+    for file in mine:
+        file.parent.mkdir(exist_ok=True)
+        file.touch()
+    make(project, target="clean")
+    assert all(map(Path.exists, mine)) and not (project / ".build").exists()
 
 
 @pytest.mark.parametrize("failure", ["1 / 0", "import os; os.kill(os.getppid(), 15); input()"])
@@ -114,6 +153,8 @@ def test_make_and_nbval_see_no_startup_file(project, tmp_path):
     variables = {"IPYTHONDIR": str(tmp_path / "ipython"), "PYTHONSTARTUP": str(tmp_path / "rc.py")}
     write_notebook(project, "assert not {'MINE', 'PS1'} & set(globals())")
     assert make(project, **variables) == 0
-    nbval = [sys.executable, "-m", "pytest", "--nbval", "--nbval-current-env", "notebooks"]
+    write_notebook(project, "1 / 0", name="Untitled")
+    (project / "notebooks/mine.py").write_text("1 / 0")
+    nbval = [sys.executable, "-m", "pytest", "--nbval", "--nbval-current-env", "-k", "ipynb"]
     run = subprocess.run(nbval, cwd=project, env=os.environ | variables, capture_output=True)
-    assert run.returncode == 0, run.stdout
+    assert run.returncode == 0 and b"1 passed" in run.stdout, run.stdout

@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 
 import paperlib as pl
+from tools import published
 from tools.compare_figures import differences
 
 FIGURES = Path(__file__).parents[2] / "figures"
@@ -17,7 +18,7 @@ def compare(tmp_path):
         for name, table in zip(("old", "new"), tables, strict=True):
             (tmp_path / name).mkdir(exist_ok=True)
             table.to_csv(tmp_path / name / "a.csv", index=False)
-        return differences(tmp_path / "old", tmp_path / "new")
+        return differences(tmp_path / "old", tmp_path / "new", {"a"})
 
     return problems
 
@@ -25,10 +26,10 @@ def compare(tmp_path):
 def test_each_kind_of_difference_is_noticed(compare, tmp_path):
     table = pd.DataFrame({"name": ["x"], "value": [1e-20]})
     assert compare(table, table) == []
-    (tmp_path / "old/stale.png").touch()
-    (tmp_path / "new/fresh.pdf").touch()
+    for name in ("old/a.png", "old/mine.csv", "new/a.pdf", "new/unlisted.pdf"):
+        (tmp_path / name).touch()
     problems = compare(table, table.assign(value=1.00001e-20))
-    assert [line.split(":")[0] for line in problems] == ["stale.png", "fresh.pdf", "a.csv"]
+    assert [line.split(":")[0] for line in problems] == ["a.png", "a.pdf", "unlisted.pdf", "a.csv"]
 
 
 def test_another_stream_passes(compare):
@@ -51,3 +52,13 @@ def test_a_real_error_fails(compare, rows, error):
     new = old.copy()
     new.loc[old.eval(rows), ["value", "low", "high"]] *= 1 + error
     assert compare(old, old) == [] and compare(old, new) != []
+
+
+def test_every_table_of_several_simulations_is_pooled(compare):
+    names = published.figures() - {"extra_grid_learning", "extra_survival"}  # one simulation each
+    tables = {name: pd.read_csv(FIGURES / f"{name}.csv", nrows=2000) for name in names}
+    simulated = {name: table for name, table in tables.items() if "low" in table}
+    for name, old in simulated.items():
+        new = old.assign(value=old.value + (4 * (old.high - old.low) / 3.92).fillna(0))
+        assert "off together" in "".join(compare(old, new)), name
+    assert "extra_winner_map" in simulated

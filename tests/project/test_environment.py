@@ -1,7 +1,8 @@
-"""make finds out by itself when .venv has to be made anew. Nothing is installed here."""
+"""make sets up its own .venv, and changes no other. Stand-ins do the work of venv and pip."""
 
 import os
 import re
+import shlex
 import shutil
 import subprocess
 import sys
@@ -11,45 +12,159 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[2]
+WRAPPER = f'#!/bin/sh\nexec "{sys.executable}" "$@"\n'
+# In the working folder, these come before the real modules.
+VENV = f"""
+import os, pathlib, sys
+python = pathlib.Path(sys.argv[-1], "bin/python")
+python.parent.mkdir(parents=True)
+python.write_text({WRAPPER!r})
+python.chmod(0o755)
+sys.exit(os.environ.get("FAILS") == "venv")
+"""
+PIP = """
+import os, sys
+print(*sys.argv[1:], os.environ.get("PIP_TARGET", ""), file=open("pip.log", "a"))
+is_for_the_user = os.environ.get("PIP_USER") and "--no-user" not in sys.argv
+sys.exit(bool(is_for_the_user or os.environ.get("FAILS") == "pip"))
+"""
+
+
+def make(project, *options, **variables):
+    environment = {k: v for k, v in os.environ.items() if not re.match("MAKE|CONDA|PINS", k)}
+    command = ["make", *options]
+    environment |= {"PYTHON": sys.executable, **variables}
+    return subprocess.run(command, cwd=project, env=environment, capture_output=True, text=True)
 
 
 def planned(project, *options):
-    environment = {k: v for k, v in os.environ.items() if not re.match("MAKE|CONDA|PINS", k)}
-    command = ["make", "--dry-run", "lint", f"PYTHON={sys.executable}", *options]
-    run = subprocess.run(command, cwd=project, env=environment, capture_output=True, text=True)
+    run = make(project, "--dry-run", "lint", *options)
     assert run.returncode == 0, run.stderr
     return run.stdout
 
 
+def set_up(project, *options, **variables):
+    return make(project, ".venv/installed", *options, **variables)
+
+
+def contents(folder):
+    return {file: file.read_bytes() for file in folder.rglob("*") if file.is_file()}
+
+
 @pytest.fixture
-def project(tmp_path):
-    """A finished .venv, whose python stands for the one that runs the tests."""
-    for name in ("Makefile", "pyproject.toml", "constraints.txt"):
-        shutil.copy(ROOT / name, tmp_path)
-    record = re.search(r'echo "(.*)" > .venv/installed', planned(tmp_path))[1]
-    python = tmp_path / ".venv/bin/python"
-    python.parent.mkdir(parents=True)
-    python.write_text(f'#!/bin/sh\nexec "{sys.executable}" "$@"\n')
-    python.chmod(0o755)
-    (tmp_path / ".venv/installed").write_text(record)
-    assert "-m venv" not in planned(tmp_path)
-    return tmp_path
+def bare(tmp_path):
+    project = tmp_path / "a clone"
+    shutil.copytree(ROOT / "tools", project / "tools")
+    (project / "notebooks").mkdir()
+    for name in ("Makefile", "pyproject.toml", "constraints.txt", "notebooks/published.txt"):
+        shutil.copy(ROOT / name, project / name)
+    (project / "venv.py").write_text(VENV)
+    (project / "pip.py").write_text(PIP)
+    return project
 
 
-@pytest.mark.parametrize("lost", ["installed", "bin/python"])
-def test_a_half_made_one_is_made_anew(project, lost):
-    (project / ".venv" / lost).unlink()
-    assert "-m venv --clear" in planned(project)
+@pytest.fixture
+def project(bare):
+    """With a finished .venv, to which the reader has added something."""
+    assert "anew" not in set_up(bare).stdout
+    (bare / ".venv/added").touch()
+    return bare
 
 
-def test_one_of_another_python_is_made_anew(project):
+def readers(folder, kind):
+    """As `python -m venv` or uv leave it, or a folder that is no environment."""
+    folder.mkdir()
+    if kind == "empty environment":
+        subprocess.run([sys.executable, "-m", "venv", "--without-pip", folder], check=True)
+    if kind == "whole environment":
+        (folder / "bin").mkdir()
+        (folder / "bin/python").write_text(WRAPPER)
+        (folder / "bin/python").chmod(0o755)
+    (folder / "mine.txt").write_text("my work")
+    return contents(folder)
+
+
+@pytest.mark.parametrize("is_link", [False, True])
+@pytest.mark.parametrize("kind", ["empty environment", "folder"])
+def test_a_readers_venv_is_kept_and_the_way_on_works(bare, kind, is_link):
+    folder = bare.parent / "elsewhere" if is_link else bare / ".venv"
+    before = readers(folder, kind)
+    if is_link:
+        (bare / ".venv").symlink_to(folder)
+    run = make(bare, "lint")
+    assert run.returncode != 0 and "make did not create .venv" in run.stderr
+    assert contents(folder) == before and not (bare / "pip.log").exists()
+    assert ("ensurepip &&" in run.stderr) == (kind != "folder")
+
+    subprocess.run(shlex.split(re.search("mv .*", run.stderr)[0]), cwd=bare, check=True)
+    assert set_up(bare).returncode == 0
+    assert (bare / ".venv-mine/mine.txt").read_text() == "my work"
+
+
+def test_a_readers_venv_that_has_all_is_used_as_it_is(bare):
+    before = readers(bare / ".venv", "whole environment")
+    plan = planned(bare)
+    assert "environment.py" not in plan and '.venv/bin/python" -m ruff' in plan
+    assert "PINS=" in make(bare, "lint", "PINS=").stderr
+    extras = (bare / "pyproject.toml").read_text().replace("bench = [", 'bench = ["absent", ')
+    (bare / "pyproject.toml").write_text(extras)
+    assert "It lacks absent" in make(bare, "bench").stderr
+    assert contents(bare / ".venv") == before and not (bare / "pip.log").exists()
+
+
+def test_a_link_to_the_venv_of_another_clone_is_not_ours(project):
+    (project / ".venv").rename(project.parent / "other")
+    (project / ".venv").symlink_to(project.parent / "other")
+    assert set_up(project, "PINS=").returncode != 0 and (project / ".venv/added").exists()
+
+
+@pytest.mark.parametrize("step", ["venv", "pip"])
+def test_a_failed_install_is_recovered(bare, step):
+    failed = set_up(bare, FAILS=step)
+    assert failed.returncode != 0 and ("PYTHON=python3.13" in failed.stderr) == (step == "pip")
+    assert "anew, since its install did not finish" in set_up(bare).stdout
+    assert "environment.py" not in planned(bare)
+
+
+def of_another_python(project):
     record = project / ".venv/installed"
     record.write_text(record.read_text().replace(str(sys.hexversion), str(sys.hexversion + 2**16)))
-    assert "-m venv --clear" in planned(project)
 
 
-def test_dropping_the_pins_makes_it_anew(project):
-    assert "-m venv --clear" in planned(project, "PINS=")
+def of_the_first_release(project):
+    (project / ".venv/made-by-make").unlink()
+    (project / ".venv/installed").write_text("")
+
+
+@pytest.mark.parametrize(
+    ("change", "options", "reason"),
+    [
+        (lambda project: (project / ".venv/bin/python").unlink(), [], "it no longer runs"),
+        (of_another_python, [], "another Python"),
+        (of_the_first_release, [], "early release"),
+        (id, ["PINS="], "other PINS"),
+    ],
+)
+def test_ours_is_made_anew_with_the_reason(project, change, options, reason):
+    change(project)
+    run = set_up(project, *options)
+    assert run.returncode == 0 and reason in run.stdout and "Packages that you added" in run.stdout
+    assert not (project / ".venv/added").exists()
+
+
+def test_one_of_the_last_release_is_only_brought_up_to_date(project):
+    (project / ".venv/made-by-make").unlink()
+    assert set_up(project, "--what-if=pyproject.toml").returncode == 0
+    assert (project / "pip.log").read_text().count("[dev]") == 2
+    assert (project / ".venv/added").exists()
+
+
+def test_pip_installs_wheels_into_venv_whatever_its_settings(bare):
+    assert set_up(bare, PIP_USER="1", PIP_TARGET="elsewhere").returncode == 0
+    assert set_up(bare, "--always-make", "WHEELS=").returncode == 0
+    wheels, anything = (bare / "pip.log").read_text().splitlines()
+    assert "--only-binary :all:" in wheels and "elsewhere" not in wheels
+    assert "--only-binary" not in anything
 
 
 def test_the_lowest_versions_are_installed_in_venv_even_inside_conda(project):
@@ -58,7 +173,15 @@ def test_the_lowest_versions_are_installed_in_venv_even_inside_conda(project):
     conda = f"CONDA_PREFIX={project / 'conda'}"
     assert "conda/bin/python" in planned(project, conda)
     plan = planned(project, conda, "test-lowest").split("make test PINS")[1]
+    assert 'PYTHON="python3.11"' in plan
     assert "-c .build/lowest.txt" in plan and "conda/bin/python" not in plan
+
+
+def test_the_library_is_found_from_the_folder_above_a_clone_of_its_name(tmp_path):
+    (tmp_path / "paperlib").mkdir()
+    script = "import importlib.util as u; assert u.find_spec('paperlib').origin"
+    environment = os.environ | {"PYTHONPATH": ""}
+    subprocess.run([sys.executable, "-c", script], cwd=tmp_path, env=environment, check=True)
 
 
 def test_the_lowest_versions_are_those_that_we_allow(tmp_path):
@@ -71,19 +194,8 @@ def test_the_lowest_versions_are_those_that_we_allow(tmp_path):
     assert lowest <= set((tmp_path / ".build/lowest.txt").read_text().split())
 
 
-def test_a_missing_wheel_stops_the_install_with_what_to_run(project):
-    (project / ".venv/installed").unlink()
-    (install,) = [line for line in planned(project).splitlines() if "pip install" in line]
-    assert "--only-binary :all:" in install
-    (project / ".venv/bin/python").write_text("#!/bin/sh\nexit 1\n")  # as pip does then
-    run = subprocess.run(install, shell=True, capture_output=True, text=True)
-    assert run.returncode != 0 and "PYTHON=python3.13" in run.stdout
-    pins = re.findall(r"^[^#].*", (project / "constraints.txt").read_text(), re.MULTILINE)
-    assert "--only-binary" not in planned(project, "WHEELS=") + "".join(pins)
-
-
-def test_the_lab_opens_the_first_notebook_and_can_follow_its_links(project):
-    command = planned(project, "lab").splitlines()[-1]
+def test_the_lab_opens_the_first_notebook_and_can_follow_its_links(bare):
+    command = planned(bare, "lab").splitlines()[-1]
     assert "root_dir=. " in command and (ROOT / command.split()[-1]).name.startswith("00_")
     assert (ROOT / command.split()[-1]).exists()
 

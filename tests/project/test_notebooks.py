@@ -4,6 +4,7 @@ import ast
 import json
 import re
 from pathlib import Path
+from urllib.parse import quote
 
 import nbformat
 import networkx as nx
@@ -12,11 +13,12 @@ import pandas as pd
 import pytest
 
 import paperlib as pl
+from tools import published
 from tools.run_notebook import kernel
 
 ROOT = Path(__file__).parents[2]
-MAIN = sorted(ROOT.glob("notebooks/[0-9][0-9]_*.ipynb"))
-SUPPLEMENT = sorted(ROOT.glob("notebooks/supplement/*.ipynb"))
+MAIN = sorted(path for path in published.notebooks() if path.parent.name == "notebooks")
+SUPPLEMENT = sorted(set(published.notebooks()) - set(MAIN))
 SMALL_EFFORT = "EFFORT = {'precision': 0.1, 'seed': 1}"
 OTHER_VALUES = {
     "00": "PLAYERS, RESOURCES, P, TRIALS, ITERATIONS = 4, 5, 0.02, 50, 4000",
@@ -85,7 +87,8 @@ def test_it_is_committed_executed_with_the_published_values(path):
     cells = code_cells(notebook)
     assert [cell.execution_count for cell in cells] == list(range(1, len(cells) + 1))
     assert complaints(notebook) == []
-    assert "You have changed the settings" not in str(cells)  # that would turn the assertions off
+    assert not re.search("You have changed the settings|checks are off", str(cells))
+    assert notebook.metadata.language_info.file_extension == ".py"
 
 
 @every_notebook
@@ -132,6 +135,7 @@ def test_its_links_lead_somewhere(path):
         if anchor and target.suffix == ".ipynb":
             headings = re.findall(r"^#+ (.*)", text_of(target), re.MULTILINE)
             assert anchor in [heading.replace(" ", "-") for heading in headings]
+            assert anchor == quote(anchor, "',?"), "JupyterLab would encode it, and miss"
 
 
 def test_the_method_cells_stand_alone():
@@ -142,6 +146,13 @@ def test_the_method_cells_stand_alone():
     chain = pl.reduced_chain(pl.TEL(6, 8, 0.02))
     assert tuple(names) == chain.states
     assert np.abs(matrix - chain.matrix.toarray()).max() < 1e-12
+
+
+def test_the_panels_cell_runs_on_a_fresh_kernel():
+    (source,) = [c.source for c in code_cells(nbformat.read(MAIN[7], 4)) if "Panel()" in c.source]
+    *imports, call = source.splitlines()
+    exec("\n".join(imports), names := {})
+    assert "mean hitting time" in eval(call, names).summary.value
 
 
 def test_a_survey_may_have_other_columns():
@@ -159,7 +170,7 @@ def test_a_survey_may_have_other_columns():
 def started(tmp_path_factory):
     """One kernel serves all, from the root, where papermill starts them."""
     figures = tmp_path_factory.mktemp("figures")
-    with kernel(ROOT, figures) as execute:
+    with kernel(ROOT, PAPERLIB_FIGURES=str(figures)) as execute:
         yield execute, figures
 
 
@@ -171,7 +182,9 @@ def test_it_runs_with_other_values(path, started):
     notebook = nbformat.read(path, 4)
     pictures = str(code_cells(notebook)).count("'image/png'")
     *settings, _ = re.findall(r"^(\w+) =", parameters(notebook).source, re.MULTILINE)
-    parameters(notebook).source += f"\n{OTHER_VALUES[path.stem.split('_')[0]]}"
+    if (number := path.stem.split("_")[0]) not in OTHER_VALUES:
+        pytest.skip("give it other values in OTHER_VALUES")
+    parameters(notebook).source += f"\n{OTHER_VALUES[number]}"
     notebook.cells.insert(0, nbformat.v4.new_code_cell("%reset -f"))
     execute(notebook)
     assert complaints(notebook) == []

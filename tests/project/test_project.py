@@ -3,6 +3,7 @@
 import inspect
 import re
 import tomllib
+from operator import attrgetter
 from pathlib import Path
 
 import pandas as pd
@@ -128,3 +129,17 @@ def test_the_readmes_numbers_are_those_of_the_tables():
     tight, roomy, _, grid = limits.value
     assert f"frees about {tight:.1f} on 19" in text and f"and {roomy:.2f} on 26" in text
     assert f"two channels it frees {grid:.1f}" in text
+
+
+def test_the_reference_shows_which_arguments_are_keywords():
+    reference = (ROOT / "docs/reference.md").read_text(encoding="utf-8")
+    shown = re.findall(r"`((?:TEL\.|ODL\.)?\w+)\(([^`]*=[^`]*)\)`", reference)
+    for name, arguments in shown:
+        if name.split(".")[0] in pl.__all__:
+            parameters = inspect.signature(attrgetter(name)(pl)).parameters
+            for word in re.findall(r"(\w+)=", arguments.split("*")[0]):
+                assert parameters[word].kind == inspect.Parameter.POSITIONAL_OR_KEYWORD, (
+                    name,
+                    word,
+                )
+    assert {"tune", "graph_game", "TEL.on"} <= {name for name, _ in shown}

@@ -8,6 +8,8 @@ from pathlib import Path
 
 import pytest
 
+from paperlib.games.controllers import at
+
 pytestmark = pytest.mark.slow
 SCRIPT = """
 import paperlib as pl
@@ -63,3 +65,9 @@ def test_it_compiles_in_memory_where_nothing_is_writable(folder):
         blocked.touch()
     assert not uses_the_cache(folder, HOME=str(folder / "home"))
     assert not any(folder.rglob("*.nb?"))
+
+
+def test_a_piece_of_a_kernel_is_not_called_from_python():
+    with pytest.raises(TypeError, match="call at.py_func"):
+        at((1.0, 0.0), 0.5)
+    assert at.py_func((1.0, 0.0), 0.5) == 0.5

@@ -36,7 +36,7 @@ _FAIR_SAMPLE = 400  # changes; set so that the least covered small graph that we
 
 
 def starts_apart(game: Game, rngs: list[Generator]) -> list[Integers]:
-    """A quarter of the runs on the best plan known, and the rest on random profiles."""
+    """A quarter of the runs on the best plan or a greedy one, and the rest on random profiles."""
     best = game.optimum(_SECONDS)
     if not best.proved:  # then it depends on the machine, and the seed would not fix the result
         best = game.first_plan
