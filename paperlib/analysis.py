@@ -7,6 +7,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from .tables import as_swept, settings_of
+
 _SETTING = ["algorithm", "metric", "spare", "players", "experiment"]
 
 
@@ -22,8 +24,25 @@ def with_spare(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def by_method(table: pd.DataFrame) -> pd.DataFrame:
-    """A column of values for each method, indexed by algorithm, metric, spare, K and p."""
-    return with_spare(table).pivot(index=_SETTING, columns="method", values="value").sort_index()
+    """A column of values for each method, indexed by algorithm, metric, spare, K and p.
+
+    Where models differ in more than that, as in c, the index goes on with those columns.
+    """
+    rows, setting = _with_setting(table)
+    rows = rows.drop_duplicates([*setting, "method", "value"])
+    if rows.duplicated([*setting, "method"]).any():
+        raise ValueError(f"table has two values by one method for the same {', '.join(setting)}")
+    return rows.pivot(index=setting, columns="method", values="value").sort_index()
+
+
+def _with_setting(table: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
+    """The table, and the columns that it takes to tell its models apart."""
+    rows = with_spare(as_swept(table))
+    setting = list(_SETTING)
+    for column in settings_of(rows):
+        if len(rows[[*setting, column]].drop_duplicates()) > len(rows[setting].drop_duplicates()):
+            setting.append(column)
+    return rows, setting
 
 
 def largest_margin(table: pd.DataFrame) -> float:
@@ -76,7 +95,8 @@ def reduced_errors(table: pd.DataFrame) -> pd.Series:
 
 def standard_scores(table: pd.DataFrame) -> pd.Series:
     """By how many standard errors each simulated row lies off the exact one."""
-    rows = with_spare(table).set_index(_SETTING)
+    rows, setting = _with_setting(table)
+    rows = rows.set_index(setting)
     simulated = rows[rows["stderr"].notna()]
     return ((simulated["value"] - true_values(table)[simulated.index]) / simulated["stderr"]).abs()
 

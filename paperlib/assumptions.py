@@ -8,28 +8,21 @@
 The paper's two rules meet all four.
 """
 
-from collections.abc import Iterator
-from functools import lru_cache
 from itertools import product
 
 import numpy as np
-from scipy import sparse
 
 from . import checks
-from .markov.absorption import closed_classes
-from .models import Model
+from .few_players import GOAL, START, Row, Table, few_players
+from .markov.absorption import closed_classes, reachable
+from .models import Model, papers_rule
 from .rules import C0, C1, CONTENT, ROAMED, STAYED, D, H, Mood, Reaction, W
-
-Row = tuple[Mood, bool]
-Table = dict[Row, tuple[Reaction, ...]]
-_State = tuple[tuple[Mood, ...], ...]  # the moods of each resource's owners
 
 _ROWS = [*product(CONTENT, (STAYED, ROAMED)), (H, STAYED), (W, STAYED), (D, ROAMED)]
 _HOW_PLAYERS_CHOOSE = (
     "A table cannot change how a player chooses: C0 and C1 stay or roam, H and W always stay, "
     "and D always roams"
 )
-_PLAYERS_TRIED = 3  # in the search for a trap
 
 
 def checked_table(model: Model) -> Table:
@@ -87,14 +80,6 @@ def _name(row: object) -> str:
     return repr(row)
 
 
-def plays_like(model: Model, rule: type[Model]) -> bool:
-    """Whether it is that rule in all but name. A subclass need not be."""
-    if not isinstance(model, rule) or model.rules != rule.rules:
-        return False
-    exponent = rule.acceptance_exponent.fget(model)  # type: ignore[attr-defined]
-    return model.acceptance == model.experiment**exponent
-
-
 # The exact chain and the simulators
 
 
@@ -114,6 +99,14 @@ def require_simulable(model: Model) -> None:
         raise checks.Unsuited(
             f"the simulators cannot take {model.algorithm}: {obstacle}. {_on_the_chain(model)}"
         )
+
+
+def chains_that_take(model: Model) -> list[str]:
+    """By the names of their functions, for a remedy."""
+    limits = {"exact_chain": model.reach.exact, "reduced_chain": model.reach.reduced}
+    if _obstacle_to_lumping(checked_table(model)):
+        return []
+    return [name for name, most in limits.items() if model.players <= most]
 
 
 def _on_the_chain(model: Model) -> str:
@@ -153,67 +146,19 @@ def _obstacle_to_simulation(table: Table) -> str:
 
 
 def require_no_trap(model: Model, past_the_goal: bool) -> None:
-    """A trap may be too rare for a run to meet, and yet it makes T infinite, or α zero.
-
-    We look for one among three players, with a spare resource if the model has any.
-    """
-    players = min(model.players, _PLAYERS_TRIED)
-    resources = players + min(model.resources - model.players, 1)
-    draws = model.acceptance > 0, model.refusal > 0
-    rows = tuple(checked_table(model).items())
-    if trap := _first_trap(rows, draws, players, resources, past_the_goal):
-        label = " ".join(f"[{' '.join(m.name for m in owners)}]" for owners in trap if owners)
-        used = [_name(row) for row, _ in rows if any(row[0] in owners for owners in trap)]
+    """A trap may be too rare for a run to meet, and yet it makes T infinite, or α zero."""
+    if papers_rule(model):
+        return
+    table = checked_table(model)
+    few = few_players(model, table)
+    barred = (np.arange(len(few.states)) == GOAL) & (not past_the_goal)
+    classes = closed_classes(few.matrix)
+    is_trap = reachable(few.matrix, START, barred) & ~np.isin(classes, [-1, classes[GOAL]])
+    if is_trap.any():
+        trap = int(is_trap.argmax())
+        used = [_name(row) for row in table if any(row[0] in each for each in few.states[trap])]
         raise checks.Unsuited(
-            f"the simulators cannot estimate this for {model.algorithm}: {players} players on "
-            f"{resources} resources can come to {label}, from where the rows {', '.join(used)} "
-            f"never lead to the goal. {_on_the_chain(model)}"
+            f"the simulators cannot estimate this for {model.algorithm}: {few.players} players on "
+            f"{few.resources} resources can come to {few.label(trap)}, from where the rows "
+            f"{', '.join(used)} never lead to the goal. {_on_the_chain(model)}"
         )
-
-
-@lru_cache(maxsize=64)
-def _first_trap(
-    rows: tuple, draws: tuple[bool, bool], players: int, resources: int, past_the_goal: bool
-) -> _State | None:
-    """A state that can occur, in a closed class without the goal."""
-    start = _state_of([(C0, 0)] * players, resources)
-    goal = _state_of([(C1, k) for k in range(players)], resources)
-    states, number, links = [start], {start: 0}, [(0, 0)]
-    for state in states:
-        if state == goal and not past_the_goal:
-            continue
-        for successor in sorted(set(_successors(dict(rows), draws, state))):
-            if number.setdefault(successor, len(states)) == len(states):
-                states.append(successor)
-            links.append((number[state], number[successor]))
-    moves = sparse.coo_array((np.ones(len(links)), np.transpose(links)), 2 * (len(states),))
-    classes = dict(zip(states, closed_classes(moves.tocsr()), strict=True))
-    return next((state for state in states if classes[state] not in (-1, classes.get(goal))), None)
-
-
-def _successors(table: Table, draws: tuple[bool, bool], state: _State) -> Iterator[_State]:
-    may_accept, may_refuse = draws
-    players = [(mood, home) for home, owners in enumerate(state) for mood in owners]
-
-    def outcomes(mood: Mood, home: int, played: int, alone: bool) -> list[tuple[Mood, int]]:
-        reaction = table[mood, mood == D or played != home][alone]
-        accepted = [(reaction.becomes, played if reaction.adopts else home)]
-        if not reaction.may_refuse:
-            return accepted
-        return (accepted if may_accept else []) + ([(D, home)] if may_refuse else [])
-
-    choices = [[home] if mood in (H, W) else range(len(state)) for mood, home in players]
-    for play in product(*choices):
-        options = [
-            outcomes(mood, home, played, play.count(played) == 1)
-            for (mood, home), played in zip(players, play, strict=True)
-        ]
-        for after in product(*options):
-            yield _state_of(list(after), len(state))
-
-
-def _state_of(players: list[tuple[Mood, int]], resources: int) -> _State:
-    owners: list[list[Mood]] = [[] for _ in range(resources)]
-    for mood, home in sorted(players):
-        owners[home].append(mood)
-    return tuple(sorted(map(tuple, owners)))

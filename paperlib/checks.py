@@ -10,7 +10,8 @@ import numpy as np
 _Source = np.random.Generator | np.random.BitGenerator | np.random.SeedSequence
 Seed = int | _Source | np.random.RandomState | None
 
-LEAST_SAFE_EXPERIMENT = 1e-50  # its sixth power is still a double
+LEAST_SAFE_CHANCE = 1e-50  # its sixth power is still a double
+MAX_WHOLE_NUMBER = 1e100  # its cube is still a double
 
 
 class Unsuited(ValueError):
@@ -21,19 +22,29 @@ def is_number(value: object) -> TypeGuard[Real]:
     return isinstance(value, Real) and not isinstance(value, bool)
 
 
+def as_float(value: Real) -> float:
+    """An integer past the range of a double is infinite, where `float` would raise."""
+    try:
+        return float(value)
+    except OverflowError:
+        return -math.inf if value < 0 else math.inf
+
+
 def _require_number(name: str, value: object, allowed: str) -> Real:
     if not is_number(value):
         raise TypeError(f"{name} must be {allowed}, got {value!r}")
     return value
 
 
-def whole_number(name: str, value: object, minimum: int) -> int:
+def whole_number(name: str, value: object, minimum: int, maximum: float = MAX_WHOLE_NUMBER) -> int:
     """Return `value` as an int. Whole floats such as 1e6 pass."""
     allowed = f"a whole number of at least {minimum}"
     number = _require_number(name, value, allowed)
     is_whole = isinstance(number, Integral) or float(number).is_integer()
     if not is_whole or number < minimum:
         raise ValueError(f"{name} must be {allowed}, got {value}")
+    if as_float(number) > maximum:
+        raise ValueError(f"{name} must be at most {maximum:g}, got {value}")
     return int(number)  # type: ignore[call-overload]
 
 
@@ -44,13 +55,13 @@ def seed(value: Seed) -> int:
     if value is None or isinstance(value, _Source):
         return int.from_bytes(np.random.default_rng(value).bytes(16))
     _require_number("seed", value, "a whole number, a NumPy Generator or None")
-    return whole_number("seed", value, 0)
+    return whole_number("seed", value, 0, math.inf)
 
 
 def probability(name: str, value: object) -> float:
     """Return `value` as a float strictly between 0 and 1."""
     allowed = "a number strictly between 0 and 1"
-    number = float(_require_number(name, value, allowed))
+    number = as_float(_require_number(name, value, allowed))
     if not 0 < number < 1:
         raise ValueError(f"{name} must be {allowed}, got {value}")
     return number
@@ -59,17 +70,19 @@ def probability(name: str, value: object) -> float:
 def positive(name: str, value: object) -> float:
     """Return `value` as a finite float above 0."""
     allowed = "a finite number above 0"
-    number = float(_require_number(name, value, allowed))
+    number = as_float(_require_number(name, value, allowed))
     if not 0 < number < math.inf:
         raise ValueError(f"{name} must be {allowed}, got {value}")
     return number
 
 
-def warn_if_chances_underflow(experiment: float) -> None:
-    if experiment < LEAST_SAFE_EXPERIMENT:
+def warn_if_chances_underflow(logs: dict[str, float]) -> None:
+    """`logs` are a model's `small_chances`."""
+    cause = min(logs, key=logs.__getitem__)
+    if logs[cause] < math.log10(LEAST_SAFE_CHANCE):
         warnings.warn(
-            f"experiment={experiment:g} is below {LEAST_SAFE_EXPERIMENT:g}. The chances of "
-            "coincidences may then round to 0, and the chain's answers be wrong, 1 - α above all",
+            f"{cause} gives a chance below {LEAST_SAFE_CHANCE:g}. The chances of coincidences may "
+            "then round to 0, and the chain's answers be wrong, 1 - α above all",
             stacklevel=3,
         )
 

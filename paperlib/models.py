@@ -7,7 +7,8 @@ benchmark accepts utility 1 always, and utility 0 with a probability a that is a
 
 import math
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from copy import copy
+from dataclasses import dataclass, fields
 from typing import Any, ClassVar, NamedTuple, Protocol
 
 from . import checks
@@ -22,6 +23,7 @@ class Reach(NamedTuple):
     exact_in_panel: int = 0
     reduced: int = 0
     builder: str = ""  # the module of `reduced` that holds its appendix
+    simulator: str = "simulation"  # the method of `sweep` that suits many players
 
 
 @dataclass(frozen=True)
@@ -87,7 +89,14 @@ class Model(ABC):
 
     @property
     def algorithm(self) -> str:
-        return type(self).__name__
+        """The name of its class. Only the paper's own rules go by "TEL" and "ODL"."""
+        name = type(self).__name__
+        is_taken = name in ("TEL", "ODL") and not papers_rule(self)
+        return f"own {name}" if is_taken else name
+
+    def told(self) -> dict[str, Any]:
+        """What it was told besides K, N and p, by the names of its fields."""
+        return {field.name: getattr(self, field.name) for field in fields(self)[3:]}
 
     @property
     @abstractmethod
@@ -105,6 +114,17 @@ class Model(ABC):
         if type(self).acceptance is not Model.acceptance:  # a rule that sets a itself
             return 1 - self.acceptance
         return -math.expm1(self.acceptance_exponent * math.log(self.experiment))
+
+    def small_chances(self) -> dict[str, float]:
+        """The log10 of each chance that may be tiny, by its cause. A chance of 0 is left out."""
+        chances = {"experiment": self.experiment, "resources": 1 / self.resources}
+        chances |= {"its acceptance": self.acceptance, "its refusal": self.refusal}
+        logs = {cause: math.log10(chance) for cause, chance in chances.items() if chance}
+        bolder = copy(self)
+        object.__setattr__(bolder, "experiment", 1 - 1e-6)
+        if not self.acceptance and bolder.acceptance:  # then it is 0 by underflow only
+            logs["its acceptance"] = -math.inf
+        return logs
 
     def any_experiment(self, players: int) -> float:
         """The probability that at least one of so many content players experiments."""
@@ -168,7 +188,14 @@ class ODL(Model):
     c: float | None = None
 
     rules: ClassVar[Rules] = ODL_RULES
-    reach = Reach(exact=13, exact_in_tune=10, exact_in_panel=9, reduced=50, builder="odl")
+    reach = Reach(
+        exact=13,
+        exact_in_tune=10,
+        exact_in_panel=9,
+        reduced=50,
+        builder="odl",
+        simulator="splitting",
+    )
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -178,6 +205,12 @@ class ODL(Model):
     @property
     def acceptance_exponent(self) -> float:
         return 1 / (self.c or self.players)
+
+
+def papers_rule(model: object) -> type | None:
+    """TEL or ODL, if a model or a class is just that. A subclass is the reader's own rule."""
+    rule = model if isinstance(model, type) else type(model)
+    return rule if rule in (TEL, ODL) else None
 
 
 class AnyModel(Protocol):

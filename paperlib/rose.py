@@ -11,9 +11,11 @@ have not seen that article. These formulas take G = 0 and leave out power levels
 
 import numpy as np
 
-from .assumptions import plays_like
+from . import checks
 from .markov import Floats
 from .models import TEL, Model, require_model
+
+MAX_PLAYERS = 10**7  # for their memory
 
 
 def rose_hitting_time(model: Model) -> float:
@@ -71,7 +73,9 @@ def rose_odds_away(model: Model) -> float:
 
 def require_tel(model: Model) -> None:
     require_model(model, "the Rose baseline")
-    if not plays_like(model, TEL):
+    checks.whole_number("players", model.players, 2, MAX_PLAYERS)
+    tel = TEL(model.players, model.resources, model.experiment)
+    if (getattr(model, "rules", None), model.acceptance) != (tel.rules, tel.acceptance):
         raise TypeError(
             f"model must be a TEL model for the Rose baseline, with TEL's own rules and "
             f"acceptance, got {model!r}; use exact_chain or the simulators"

@@ -13,15 +13,18 @@ from joblib import Parallel, delayed, effective_n_jobs
 from . import checks
 from .exact import exact_chain, require_exact_size
 from .games import GameModel, as_game_model, estimate_welfare
-from .models import AnyModel, require_model
-from .reduced import reduced_chain, require_reduced_size
+from .models import AnyModel, Reach, require_model
+from .reduced import has_reduced_chain, reduced_chain, require_reduced_size
+from .reduced.trust import ApproximationWarning
 from .rose import require_tel, rose_hitting_time, rose_odds_away
 from .simulation import checked_trials, estimate_hitting_time, estimate_stability
 from .simulation.direct import direct_simulator
 from .simulation.estimate import Estimate, ShortRunWarning
 from .simulation.progress import with_progress
+from .simulation.remedies import why_not_reliable
 from .simulation.splitting import Splitting
-from .simulation.streams import DEFAULT_BUDGET, BudgetExceeded
+from .simulation.streams import DEFAULT_BUDGET, BudgetExceeded, Streams
+from .tables import MODEL, RESULT, row_of
 
 METRICS = ("hitting_time", "stability", "instability")
 REQUIREMENTS: dict[str, Callable[[Any], None]] = {
@@ -31,11 +34,22 @@ REQUIREMENTS: dict[str, Callable[[Any], None]] = {
     "splitting": Splitting.require,
     "rose_reconstruction": require_tel,
 }
-_COLUMNS = "algorithm players resources experiment c method metric value stderr low high reliable"
 
 _Names = tuple[str, ...]
-_Result = tuple[float, float, float, float, bool]
-_Outcome = tuple[list[dict[str, Any]], list[BaseException]]  # rows, and why others are missing
+
+
+class _Result(NamedTuple):
+    value: float
+    stderr: float = math.nan
+    low: float = math.nan
+    high: float = math.nan
+    caution: str = ""  # why it is not reliable, and what can be done
+
+
+class _Outcome(NamedTuple):
+    rows: list[dict[str, Any]]
+    cautions: list[str]
+    errors: list[BaseException]  # why other rows are missing
 
 
 class _Effort(NamedTuple):
@@ -70,8 +84,8 @@ def sweep(
         They are taken one after another, unless `joblib.parallel_config` chooses a backend.
     methods : str or iterable of str, optional
         Among "reduced", "exact", "simulation", "splitting" and "rose_reconstruction". By default
-        the paper's game takes its reduced chain, or simulation if the welfare is asked for. Your
-        own game or rule takes the exact chain where that fits, and else simulation.
+        like is compared with like: the reduced chains if every model has one, and else the exact
+        chain where that fits, or a simulation.
     metrics : str or iterable of str
         Among "hitting_time", "stability" and "instability", which are the default, and "welfare".
     trials, iterations, seed, precision, budget, cores
@@ -81,8 +95,9 @@ def sweep(
     Returns
     -------
     pandas.DataFrame
-        The model, the `method` that was used, the `metric` and its `value`. Simulated rows have
-        `stderr`, the 95% interval `low` to `high`, and may not be `reliable`.
+        What the model was told, with a column for each field of your own rule, the `method` that
+        was used, the `metric` and its `value`. Simulated rows have `stderr`, the 95% interval
+        `low` to `high`, and may not be `reliable`.
 
     Examples
     --------
@@ -94,31 +109,26 @@ def sweep(
     models = list(models) if isinstance(models, Iterable) else [models]
     chosen = () if methods is None else _names("methods", methods, tuple(REQUIREMENTS))
     metrics = _names("metrics", metrics, (*METRICS, "welfare"))
+    longest = Streams.most_iterations
     effort = _Effort(
         None if trials is None else checked_trials(trials),
-        None if iterations is None else checks.whole_number("iterations", iterations, 1),
+        None if iterations is None else checks.whole_number("iterations", iterations, 1, longest),
         None if precision is None else checks.probability("precision", precision),
         checks.seed(seed),
         checks.whole_number("budget", budget, 1),
         None if cores is None else checks.whole_number("cores", cores, 1),
     )
+    wants_truth = not chosen and not all(map(_has_reduced_chain, models))
     jobs = []
     for model in models:
-        for candidates in _candidates(model, chosen, metrics):
+        named: list[_Names] = [(method,) for method in chosen]
+        for methods in named or [_candidates(model, metrics, wants_truth)]:
             # A model is refused now, and not an hour into the work.
-            _first_that_fits(candidates, partial(_require, model, metrics))
-            jobs.append((model, candidates, metrics, effort))
+            _first_that_fits(methods, partial(_require, model, metrics))
+            jobs.append((model, methods, metrics, effort))
 
-    rows, errors = [], []
-    try:
-        for finished, failed in with_progress(_outcomes(jobs), len(jobs)):
-            rows += finished
-            errors += failed
-            if failed and isinstance(failed[-1], KeyboardInterrupt):
-                raise failed[-1]
-    except KeyboardInterrupt as interrupt:
-        errors = [interrupt]
-    table = pd.DataFrame(rows) if rows else pd.DataFrame(columns=_COLUMNS.split())
+    rows, cautions, errors = _gathered(jobs)
+    table = pd.DataFrame(rows) if rows else pd.DataFrame(columns=MODEL + RESULT)
     if "loss" in table:
         table["loss"] = table["loss"].fillna(0.0)  # for the paper's game among others
     if errors:
@@ -126,36 +136,51 @@ def sweep(
         error.table = table
         error.add_note(f"The {len(rows)} rows that did finish are in this error's .table")
         raise error
-    if not table["reliable"].all():
+    if cautions:
         warnings.warn(
-            f"{(~table['reliable']).sum()} rows, those with reliable=False, come from runs too "
-            "short for an honest interval. Raise trials=, iterations= or budget=, or use the "
-            "method 'exact' where the game fits",
+            f"{len(cautions)} rows have reliable=False. For the first, {cautions[0]}",
             ShortRunWarning,
+            stacklevel=2,
+        )
+    if wants_truth and (approximate := (table["method"] == "reduced").sum()):
+        warnings.warn(
+            f"this sweep mixes methods: the true values of {approximate} rows were out of reach, "
+            "so those have method='reduced'. A gap between them and the others may be that chain's "
+            "error, and no difference between the rules",
+            ApproximationWarning,
             stacklevel=2,
         )
     return table
 
 
-def _candidates(model: Any, chosen: _Names, metrics: _Names) -> list[_Names]:
-    """For each job of one model, the methods that may do it, the best first."""
-    if chosen:
-        return [(method,) for method in chosen]
+def _has_reduced_chain(model: Any) -> bool:
     if isinstance(model, GameModel):
-        return [("exact", "simulation")]
+        return False
     require_model(model, "a sweep")
-    if "welfare" in metrics:
-        return [("simulation",)]
-    unreduced = "exact", "simulation"
-    return [("reduced", *unreduced) if model.reach.builder else unreduced]
+    return has_reduced_chain(model)
 
 
-def _first_that_fits(methods: _Names, attempt: Callable[[str], Any]) -> Any:
-    """A method gives way if it is unsuited, which a chain may show only while it is built."""
+def _candidates(model: Any, metrics: _Names, wants_truth: bool) -> _Names:
+    """The methods that may do a model, the best first."""
+    if "welfare" in metrics and not isinstance(model, GameModel):
+        require_model(model, "a sweep")
+        return ("simulation",)
+    if not _has_reduced_chain(model):
+        return "exact", "simulation"
+    if not wants_truth:
+        return ("reduced",)
+    # The largest exact chains take a minute, and a variant has none to compare them with.
+    is_quick = model.players <= max(model.reach.exact_in_tune, Reach().exact)
+    return *(["exact"] if is_quick else []), model.reach.simulator, "reduced"
+
+
+def _first_that_fits(methods: _Names, attempt: Callable[[str], Any]) -> tuple[str, Any]:
+    """A method gives way if it has no reliable answer, which may show only while it works."""
     for method in methods[:-1]:
-        with suppress(checks.Unsuited):
-            return attempt(method)
-    return attempt(methods[-1])
+        with suppress(checks.Unsuited, BudgetExceeded):
+            if not getattr(result := attempt(method), "caution", ""):
+                return method, result
+    return methods[-1], attempt(methods[-1])
 
 
 def _require(model: Any, metrics: _Names, method: str) -> None:
@@ -176,6 +201,20 @@ def _names(name: str, given: str | Iterable[str], options: _Names) -> _Names:
     return names
 
 
+def _gathered(jobs: list[Any]) -> _Outcome:
+    whole = _Outcome([], [], [])
+    try:
+        for outcome in with_progress(_outcomes(jobs), len(jobs)):
+            whole.rows.extend(outcome.rows)
+            whole.cautions.extend(outcome.cautions)
+            whole.errors.extend(outcome.errors)
+            if outcome.errors and isinstance(outcome.errors[-1], KeyboardInterrupt):
+                raise outcome.errors[-1]
+    except KeyboardInterrupt as interrupt:
+        return whole._replace(errors=[interrupt])
+    return whole
+
+
 def _outcomes(jobs: list[Any]) -> Iterator[_Outcome]:
     tasks = [delayed(_rows)(*job) for job in jobs]
     try:
@@ -191,24 +230,22 @@ def _outcomes(jobs: list[Any]) -> Iterator[_Outcome]:
 
 def _rows(model: Any, methods: _Names, metrics: _Names, effort: _Effort) -> _Outcome:
     measures = {method: _measure(model, method, effort) for method in methods}
-    c = float(getattr(model, "c", None) or math.nan)
-    setting = model.algorithm, model.players, model.resources, model.experiment, c
-    named = {"model": repr(model), "loss": model.loss} if isinstance(model, GameModel) else {}
 
-    def row(metric: str, method: str) -> dict[str, Any]:
-        values = *setting, method, metric, *measures[method](metric)
-        return dict(zip(_COLUMNS.split(), values, strict=True)) | named
+    def measure(metric: str, method: str) -> _Result:
+        return measures[method](metric)
 
-    rows: list[dict[str, Any]] = []
-    errors: list[BaseException] = []
+    outcome = _Outcome([], [], [])
     for metric in metrics:
         try:
-            rows.append(_first_that_fits(methods, partial(row, metric)))
+            method, (*numbers, caution) = _first_that_fits(methods, partial(measure, metric))
         except (BudgetExceeded, ArithmeticError, ValueError) as error:
-            errors.append(error)
+            outcome.errors.append(error)
         except KeyboardInterrupt as interrupt:
-            return rows, [interrupt]
-    return rows, errors
+            return outcome._replace(errors=[interrupt])
+        else:
+            outcome.rows.append(row_of(model, (method, metric, *numbers, not caution)))
+            outcome.cautions.extend([caution] if caution else [])
+    return outcome
 
 
 def _once(compute: Callable[..., Any]) -> Callable[..., Any]:
@@ -235,9 +272,9 @@ def _measure(model: Any, method: str, effort: _Effort) -> Callable[[str], _Resul
     if method == "rose_reconstruction":
         odds = rose_odds_away(model)
         values = rose_hitting_time(model), 1 / (1 + odds), odds / (1 + odds)
-        return lambda metric: (values[METRICS.index(metric)], math.nan, math.nan, math.nan, True)
+        return lambda metric: _Result(values[METRICS.index(metric)])
     chain = _once(lambda: exact_chain(model) if method == "exact" else reduced_chain(model))
-    return lambda metric: (getattr(chain(), metric)(), math.nan, math.nan, math.nan, True)
+    return lambda metric: _Result(getattr(chain(), metric)())
 
 
 def _simulated(model: AnyModel, method: str, effort: _Effort) -> Callable[[str], _Result]:
@@ -258,6 +295,7 @@ def _simulated(model: AnyModel, method: str, effort: _Effort) -> Callable[[str],
 
     def measure(metric: str) -> _Result:
         e = estimate(metric)
-        return e.mean, e.stderr, e.low, e.high, e.reliable
+        caution = "" if e.reliable else why_not_reliable(model, e, metric)
+        return _Result(e.mean, e.stderr, e.low, e.high, caution)
 
     return measure

@@ -27,7 +27,8 @@ def test_the_default_method_is_one_that_applies():
     rings = [pl.ODL.on(pl.graph_game(nx.cycle_graph(K), 2), 0.1) for K in (3, 12, 40)]
     table = pl.sweep([*rings, MODELS[0]], metrics="welfare", cores=1)
     assert table.method.tolist() == ["exact", "simulation", "simulation", "simulation"]
-    assert pl.sweep([MODELS[0], rings[0]]).method.tolist() == 3 * ["reduced"] + 3 * ["exact"]
+    assert pl.sweep([MODELS[0], rings[0]]).method.tolist() == 6 * ["exact"]
+    assert set(pl.sweep(MODELS).method) == {"reduced"}
 
 
 def test_the_default_method_takes_a_p_too_small_to_simulate_if_the_chain_fits():

@@ -6,6 +6,7 @@ discontent players and a multiset of resources, each with the moods of its owner
 The label "[C0 C0] [C1] D" is a shared resource, a lone player and a discontent one.
 """
 
+from contextlib import suppress
 from functools import lru_cache, reduce, singledispatch
 from itertools import compress
 from operator import matmul
@@ -15,11 +16,12 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from ..assumptions import checked_table, require_lumpable
+from ..assumptions import chains_that_take, checked_table, require_lumpable
 from ..checks import Unsuited, warn_if_chances_underflow
 from ..markov import Chain
 from ..models import ODL, TEL, Model, require_model
 from ..rules import C1
+from ..simulation.direct import Direct
 from .enumeration import Enumeration, enumerate_states
 
 MAX_PLAYERS = {rule.__name__: rule.reach.exact for rule in (TEL, ODL)}  # an entry overrides `reach`
@@ -31,10 +33,14 @@ def require_exact_size(model: Any) -> None:
     require_lumpable(model)
     limit = MAX_PLAYERS.get(model.algorithm, model.reach.exact)
     if model.players > limit:
-        chain = "reduced_chain, " if model.reach.builder else ""
+        others = [name for name in chains_that_take(model) if name != "exact_chain"]
+        with suppress(ValueError):
+            Direct.require(model)
+            others += ["simulate_hitting_time", "simulate_stability"]
+        remedy = f"use {' or '.join(others)}" if others else "no other method takes it either"
         raise Unsuited(
             f"players must be at most {limit} for the exact {model.algorithm} chain, got "
-            f"{model.players}; use {chain}simulate_hitting_time or simulate_stability"
+            f"{model.players}; {remedy}"
         )
 
 
@@ -59,7 +65,7 @@ def exact_chain(model: Any) -> Chain:
     101.4
     """
     enumeration = _enumeration(model)
-    warn_if_chances_underflow(model.experiment)
+    warn_if_chances_underflow(model.small_chances())
     size = len(enumeration.states)
     blocks = []
     for turns in enumeration.batches:

@@ -183,7 +183,7 @@ def _destinations(
     kind = others[row, column]
     seen = np.cumsum(others >= 0)  # row after row, so that a kind ends where the next begins
     alike = np.diff(seen[row * len(columns) + column], append=seen[-1:] + 1)
-    without_column = float(resources - columns[-1]) * (kind == 0)
+    without_column = float(resources - int(columns[-1])) * (kind == 0)
     return row, column, (alike + without_column) / (float(resources) - (home[row] > 0))
 
 

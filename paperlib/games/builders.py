@@ -133,7 +133,7 @@ def _action_names(labels: Labels | None, count: int) -> Any:
 
 
 def _checked_goal(goal: Any) -> str | float:
-    if checks.is_number(goal) and math.isfinite(goal):
+    if checks.is_number(goal) and math.isfinite(checks.as_float(goal)):
         return float(goal)
     if not (isinstance(goal, str) and goal in ("optimum", "equilibrium")):
         raise ValueError(f"goal must be 'optimum', 'equilibrium' or a welfare, got {goal!r}")

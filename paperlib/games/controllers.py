@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .. import checks
-from ..models import ODL, TEL
+from ..models import TEL, papers_rule
 from ..simulation.compiling import inlined
 from ..simulation.iteration import C1 as CONTENT
 from ..simulation.iteration import D, H, W
@@ -69,6 +69,25 @@ class GameModel:
             return self.loss or math.inf
         return None
 
+    def told(self) -> dict[str, Any]:
+        """What it was told besides its size and p."""
+        own: dict[str, Any] = {"c": self.c}
+        if self.F and self.G:
+            own = dict(zip(("F0", "F1", "G0", "G1"), self.F + self.G, strict=True))
+        start = {} if self.starts_content else {"start": "discontent"}
+        return {"loss": self.loss} | own | self.game.told() | start
+
+    def small_chances(self) -> dict[str, float]:
+        """The log10 of each chance that may be tiny, by its cause."""
+        utilities = self.game.level_utilities
+        powers = {"experiment": 1.0}
+        powers["F" if self.is_tel else "c"] = np.interp(utilities, (0, 1), self.controller.F).max()
+        if self.G and len(utilities) > 1:
+            gains = np.diff(utilities).min(), np.ptp(utilities)
+            powers["G"] = np.interp(gains, (0, 1), self.G).max()
+        logs = {cause: power * math.log10(self.experiment) for cause, power in powers.items()}
+        return logs | ({"loss": math.log10(self.loss)} if self.loss else {})
+
     @property
     def controller(self) -> Controller:
         F = self.F or (1 / (self.c or 1), 0.0)
@@ -85,7 +104,7 @@ class GameModel:
 
 
 def model_on(game: Any, rule: type, experiment: float, given: dict[str, Any]) -> GameModel:
-    if rule not in (TEL, ODL):
+    if not papers_rule(rule):
         raise TypeError(
             f"only TEL and ODL play other games: the table of {rule.__name__} knows no utilities "
             "but 0 and 1"
@@ -108,7 +127,7 @@ def _loss(given: Any) -> float:
     allowed = "a probability of at least 0 and below 1"
     if not checks.is_number(given):
         raise TypeError(f"loss must be {allowed}, got {given!r}")
-    if not 0 <= float(given) < 1:
+    if not 0 <= checks.as_float(given) < 1:
         raise ValueError(f"loss must be {allowed}, got {given}")
     return abs(float(given))  # not -0.0
 
@@ -116,7 +135,7 @@ def _loss(given: Any) -> float:
 def _line(name: str, given: Any) -> Line:
     ends = np.array(given, object)
     if ends.shape != (2,) or not all(
-        checks.is_number(x) and 0 <= float(x) < math.inf for x in ends
+        checks.is_number(x) and 0 <= checks.as_float(x) < math.inf for x in ends
     ):
         raise ValueError(
             f"{name} must be its values at 0 and at 1, two finite numbers of at least 0, so that "

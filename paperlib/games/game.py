@@ -46,15 +46,20 @@ class Game:
         self.payoffs.flags.writeable = False
 
     def __repr__(self) -> str:
+        told = self.told()
+        size = f"{len(self.names):,} players, {self.actions.max():,} actions"
+        start = f", start={told['start']}" if any(self.start) else ""
+        return f"<{told['game']}: {size}, goal={self.goal!r}{start}>"
+
+    def told(self) -> dict[str, Any]:
+        """For a table. The game itself and a long start are known by a checksum."""
         links = () if self.graph is None else (self.graph.indptr, self.graph.indices)
         content = np.concatenate([self.actions, self.payoffs.ravel(), *links]).tobytes()
-        kind = "matrix" if self.graph is None else "graph"
-        size = f"{len(self.names):,} players, {self.actions.max():,} actions"
-        start = ""
-        if any(self.start):
-            digest = f"<{zlib.crc32(repr(self.start).encode()):08x}>"
-            start = f", start={self.start if len(self.start) <= 8 else digest}"
-        return f"<{kind} game {zlib.crc32(content):08x}: {size}, goal={self.goal!r}{start}>"
+        name = f"{'matrix' if self.graph is None else 'graph'} game {zlib.crc32(content):08x}"
+        start = repr(self.start)
+        if len(self.start) > 8:
+            start = f"<{zlib.crc32(start.encode()):08x}>"
+        return {"goal": self.goal, "start": start if any(self.start) else "first", "game": name}
 
     @property
     def names(self) -> Labels:

@@ -21,6 +21,10 @@ class _Simplest(GameModel):
     def __repr__(self) -> str:
         return f"the simplest rule on {self.game} with loss={self.loss}"
 
+    def small_chances(self) -> dict[str, float]:
+        """Its c is meant to underflow."""
+        return {cause: log for cause, log in super().small_chances().items() if cause != "c"}
+
     @property
     def known_rarest_rate(self) -> float:
         """It takes no coincidence to unsettle these players: any lost feedback does."""

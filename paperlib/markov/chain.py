@@ -1,9 +1,11 @@
 """A Markov chain with a start and a goal: the questions that it takes, and their checks."""
 
 import math
+import operator
 import warnings
 import zlib
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any, overload
 
 import numpy as np
@@ -126,7 +128,7 @@ class Chain:
         given = np.asarray(times)
         if given.dtype.kind not in "iuf" and not all(type(t) in (int, float) for t in given.flat):
             raise TypeError(f"times must be numbers of iterations, got {times!r}")
-        values = given.astype(float)
+        values = np.reshape([checks.as_float(t) for t in given.ravel().tolist()], given.shape)
         bad = ~np.isfinite(values) | (values < 0)
         if bad.any():
             raise ValueError(f"times must be finite and at least 0, got {values[bad][0]}")
@@ -225,23 +227,23 @@ class Chain:
 
     def _start_row(self) -> int:
         rows = range(np.shape(self.matrix)[0])
-        try:
-            return rows[self.start]
-        except (IndexError, TypeError):
-            raise ValueError(
-                f"start must be a row number below {len(rows):,}, got {self.start!r}; "
-                "to start on a profile, pass start= to matrix_game or graph_game"
-            ) from None
+        if not isinstance(self.start, bool):
+            with suppress(IndexError, TypeError):
+                return rows[operator.index(self.start)]
+        raise ValueError(
+            f"start must be a row number below {len(rows):,}, got {self.start!r}; "
+            "to start on a profile, pass start= to matrix_game or graph_game"
+        )
 
     def _in_goal(self) -> Mask:
         in_goal = np.zeros(np.shape(self.matrix)[0], bool)
-        try:
-            in_goal[list(self.goal) if isinstance(self.goal, tuple) else self.goal] = True
-        except IndexError:
-            raise ValueError(
-                f"goal must be row numbers below {len(in_goal):,}, got {self.goal!r}"
-            ) from None
-        return in_goal
+        goal = list(self.goal) if isinstance(self.goal, tuple) else self.goal
+        # NumPy would take None or True for every row.
+        if np.ndim(goal) or np.asarray(goal).dtype.kind in "iu" or isinstance(goal, slice):
+            with suppress(IndexError):
+                in_goal[goal] = True
+                return in_goal
+        raise ValueError(f"goal must be row numbers below {len(in_goal):,}, got {self.goal!r}")
 
 
 def _by_label(frame: pd.DataFrame, states: list[str]) -> pd.DataFrame:

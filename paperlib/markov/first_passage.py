@@ -51,13 +51,12 @@ class Doubling(ABC):
             result[chunk] = (where @ self._running).real
         return result
 
-    def quantile(self, share: float) -> int:
-        """The least t with P(T <= t) >= share."""
+    def quantile(self, share: float, bits: int = 0) -> int:
+        """The least t with P(T <= t) >= share. The search starts at 2^bits."""
 
         def reached(where: Floats) -> bool:  # as odds, to be accurate in both tails
             return bool(self._arrived(where) * (1 - share) >= (where @ self._running).real * share)
 
-        bits = 0
         while not reached(self._advance(self._start, bits)):
             bits += 1
             if bits >= np.finfo(float).maxexp:

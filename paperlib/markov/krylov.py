@@ -12,7 +12,6 @@ through one by one.
 
 import math
 from collections.abc import Iterator
-from functools import cached_property
 
 import numpy as np
 from scipy.linalg import schur, solve_sylvester
@@ -20,6 +19,7 @@ from scipy.linalg import schur, solve_sylvester
 from .absorption import Absorption
 from .elimination import Floats
 from .first_passage import Doubling
+from .stepping import Stepping
 
 _SHIFT = 1 / 20  # of the mean
 _SIZES = (1, 2, 3, 4, 6, 8, 12, 16, *range(22, 160, 8))
@@ -27,6 +27,9 @@ _PLAIN_STEPS = 64
 _ROUNDING = 2e-13  # relative, in a survival
 _INSTANT = 1e-10  # eigenvalues of H that are lost in rounding
 _MOST_LOST = 1e-6  # by a span, of the start's weight and of the mean
+_SETTLED = (
+    1e-5  # of the nearer tail; spans that are further apart may agree on a quantile by chance
+)
 _UNDERFLOW = 1e-280
 _MAX_FACTORED_STATES = 8000  # with so many solves to come, elimination pays for longer
 
@@ -67,7 +70,7 @@ class _Projection(Doubling):
 
 class Krylov:
     def __init__(self, running: Absorption, start: int, mean: float) -> None:
-        self._running = running
+        self.stepping = Stepping(running, start)
         self._mean = mean
         self._shift = _SHIFT * mean
         self._ladder = np.floor(mean * np.geomspace(1e-3, 1, 31))
@@ -82,30 +85,15 @@ class Krylov:
     def survival(self, times: Floats, tolerance: float) -> Floats:
         early = times <= _PLAIN_STEPS
         survival = np.empty(len(times))
-        survival[early] = self._first_steps[times[early].astype(int), 0]
+        survival[early] = self.stepping.survival(times[early])
         if not early.all():
             survival[~early] = self._later_survival(times[~early], tolerance)
         return survival
 
-    @cached_property
-    def _first_steps(self) -> Floats:
-        """P(T > t) and P(T <= t), a row for each of the first t."""
-        inside = self._running.inside
-        step = self._running.matrix.T
-        where = self._basis[0]
-        rows = [(1.0, 0.0)]
-        for _ in range(_PLAIN_STEPS):
-            where = step @ where
-            arrived = rows[-1][1] + where[~inside].sum()
-            where[~inside] = 0
-            rows.append((where.sum(), arrived))
-        return np.array(rows)
-
     def _later_survival(self, times: Floats, tolerance: float) -> Floats:
         # A survival never rises. So none is above this, and where it is still so high at a later
         # time, it is flat until then. That helps, since early times converge last.
-        ceiling = self._first_steps[-1, 0]
-        doubtful = np.ones(len(times), bool)
+        ceiling = self.stepping.survival(np.array([_PLAIN_STEPS]))[0]
         for spans in self._growing():
             value, error = _with_error(spans, times)
             later, doubt = _with_error(spans, self._ladder)
@@ -114,29 +102,23 @@ class Krylov:
             value[flat] = ceiling
             error[flat] = 0
             error = np.maximum(error, value - ceiling)
-            doubtful = ~(error <= tolerance * value + _UNDERFLOW)
-            if not doubtful.any():
+            if (error <= tolerance * value + _UNDERFLOW).all():
                 return value
-        raise ArithmeticError(
-            f"the survival at t = {times[doubtful][0]:g} cannot be found to {tolerance:g}, "
-            "relative, in a chain this large; ask for a less extreme time, or use fewer players"
-        )
+        raise ArithmeticError(f"no span gives these survivals to {tolerance:g}")
 
     def quantile(self, share: float, tolerance: float) -> int:
-        running, arrived = self._first_steps.T
-        reached = arrived * (1 - share) >= running * share
-        if reached.any():
-            return int(reached.argmax())
+        if self.stepping.has_reached(share, _PLAIN_STEPS):
+            return self.stepping.quantile(share)
         for spans in self._growing():
-            time = spans[-1].quantile(share)
+            # From the mean down, since a span has ripples at early times, which can cross too.
+            time = spans[-1].quantile(share, bits=int(self._mean).bit_length())
             slack = math.floor(tolerance * time)
             value, error = _with_error(spans, np.array([time - 1 - slack, time + slack], float))
-            if value[0] - error[0] > 1 - share >= value[1] + error[1]:
+            all_cross_here = value[0] - error[0] > 1 - share >= value[1] + error[1]
+            have_settled = error.max() <= _SETTLED * min(share, 1 - share)
+            if time > _PLAIN_STEPS and all_cross_here and have_settled:
                 return time
-        raise ArithmeticError(
-            f"the quantile for share={share} cannot be found to {tolerance:g}, relative, in a "
-            "chain this large; ask for a less extreme share, or use fewer players"
-        )
+        raise ArithmeticError(f"no span gives this quantile to {tolerance:g}")
 
     def _growing(self) -> Iterator[list[_Projection]]:
         """Ever larger spans, three at a time, so that an agreement by chance does not count."""

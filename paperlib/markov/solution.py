@@ -83,7 +83,9 @@ class Solution:
             return getattr(self._arrivals, question)(argument)
         size = self._until_goal.inside.sum()
         if size > MAX_DENSE_STATES:
-            return getattr(self._krylov, question)(argument, _GOOD_ENOUGH)
+            with suppress(ArithmeticError):
+                return getattr(self._krylov, question)(argument, _GOOD_ENOUGH)
+            return getattr(self._krylov.stepping, question)(argument)
         if size > _MAX_SQUARED_STATES:
             with suppress(ArithmeticError):
                 return getattr(self._krylov, question)(argument, _LIKE_SQUARING)

@@ -21,6 +21,13 @@ _CUTS = (1, 2, 3, 4, *range(6, 30, 2))  # surplus players off the pile
 _MAX_CUT_STATES = 250_000  # no larger cut is tried after one of this size
 
 
+def has_reduced_chain(model: Model) -> bool:
+    """Whether its `reach` names a builder, and that was derived for its table."""
+    if not model.reach.builder:
+        return False
+    return model.rules == getattr(_appendix(model), "RULES", model.rules)
+
+
 def require_reduced_size(model: Model) -> None:
     require_model(model, "a reduced chain")
     if not model.reach.builder:
@@ -28,7 +35,7 @@ def require_reduced_size(model: Model) -> None:
             f"model must be TEL or ODL for a reduced chain, got {model!r}; use exact_chain or the "
             "simulators"
         )
-    if model.rules != getattr(_appendix(model), "RULES", model.rules):
+    if not has_reduced_chain(model):
         raise Unsuited(
             f"the rules of {model.algorithm} are not those for which reduced/{model.reach.builder}"
             ".py was derived; use exact_chain or the simulators"
@@ -61,7 +68,7 @@ def reduced_chain(model: Model) -> Chain:
     0.731
     """
     require_reduced_size(model)
-    warn_if_chances_underflow(model.experiment)
+    warn_if_chances_underflow(model.small_chances())
     if model.players <= MAX_WHOLE_PLAYERS:
         return _build(model, model.players)
     return cut_chain(model)

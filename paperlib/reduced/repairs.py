@@ -16,7 +16,7 @@ import numpy as np
 from .. import checks
 from ..exact import exact_chain
 from ..markov import Chain
-from ..models import ODL
+from ..models import ODL, papers_rule
 from . import reduced_chain
 from .splice import exact_rows, spliced
 
@@ -33,7 +33,7 @@ def repaired_chain(model: ODL, causes: Collection[str], most_discontent: float =
 
     With `most_discontent`, the cap is raised only that far: a move past it stays put.
     """
-    if type(model) is not ODL:
+    if papers_rule(model) is not ODL:
         raise TypeError(f"model must be an ODL model, got {model!r}")
     for cause in causes:
         checks.one_of("causes", cause, CAUSES)

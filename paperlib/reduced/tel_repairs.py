@@ -19,7 +19,7 @@ from scipy import sparse
 from .. import checks
 from ..exact import exact_chain, moves_by_experiments
 from ..markov import Chain, Floats
-from ..models import TEL
+from ..models import TEL, papers_rule
 from . import reduced_chain
 from .splice import exact_rows, spliced
 
@@ -37,7 +37,7 @@ class Splice:
     """The true and the printed moves out of the paper's states, by the number of experiments."""
 
     def __init__(self, model: TEL) -> None:
-        if type(model) is not TEL:
+        if papers_rule(model) is not TEL:
             raise TypeError(f"model must be a TEL model, got {model!r}")
         self.exact = exact_chain(model)
         self.reduced = reduced_chain(model)

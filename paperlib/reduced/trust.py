@@ -2,8 +2,7 @@
 
 import math
 
-from ..assumptions import plays_like
-from ..models import ODL, TEL, Model, require_model
+from ..models import ODL, TEL, Model, papers_rule, require_model
 
 
 class ApproximationWarning(UserWarning):
@@ -32,9 +31,9 @@ def reduced_error_bound(model: Model) -> float:
     """
     require_model(model, "a reduced chain")
     p = model.experiment
-    if plays_like(model, TEL):
+    if papers_rule(model) is TEL:
         crowding = round(model.players**2 * p, 12)
         return 0.01 if crowding <= 0.04 else 0.1 if crowding <= 0.4 else math.inf
-    if plays_like(model, ODL) and model.players == 2 and model.acceptance_exponent == 1 / 2:
+    if papers_rule(model) is ODL and model.players == 2 and model.acceptance_exponent == 1 / 2:
         return 0.01 if p <= 0.01 else 0.1 if p <= 0.1 else math.inf
     return math.inf

@@ -11,12 +11,12 @@ from ..markov import Floats
 from ..models import AnyModel
 from .direct import direct_simulator
 from .effort import long_run_mean, refine
-from .estimate import Estimate, warn_if_short
+from .estimate import Estimate
+from .remedies import warn_if_short, with_remedy
 from .splitting import REPLICAS, Splitting
-from .streams import DEFAULT_BUDGET
+from .streams import DEFAULT_BUDGET, MAX_TRIALS
 
 TRIALS = 5000  # the paper's
-MAX_TRIALS = 10**8
 SPLITTING_PRECISION = 0.1
 
 
@@ -103,7 +103,7 @@ def simulate_hitting_time(
     100.0
     """
     estimate = estimate_hitting_time(model, method, trials, precision, seed, budget, cores)
-    warn_if_short(model, estimate, "trials", "trials")
+    warn_if_short(model, estimate, "hitting_time")
     return estimate
 
 
@@ -150,7 +150,7 @@ def simulate_stability(
     0.7
     """
     estimate = estimate_stability(model, method, iterations, precision, seed, budget, cores)
-    warn_if_short(model, estimate, "break-ups of the goal", "iterations")
+    warn_if_short(model, estimate, "stability")
     return estimate
 
 
@@ -161,13 +161,15 @@ def estimate_hitting_time(
     if _splits(method, "trials", trials):
         splitting = Splitting(model, *effort)
         precision = SPLITTING_PRECISION if precision is None else precision
-        return refine(splitting, splitting.hitting_time, REPLICAS, precision)
+        estimate = refine(splitting, splitting.hitting_time, REPLICAS, precision)
+        return with_remedy(estimate, splitting, "")
     simulator = direct_simulator(model)(model, *effort)
     times = np.empty(0)
 
     def estimate_at(size: int) -> Estimate:
         nonlocal times
         times = np.append(times, simulator.hitting_times(checked_trials(size) - len(times)))
+        simulator.trials = len(times)
         return simulator.mean_time(times)
 
     if trials is not None and precision is None:
@@ -176,7 +178,7 @@ def estimate_hitting_time(
         size = checked_trials(TRIALS if trials is None else trials)
         estimate = refine(simulator, estimate_at, size, precision)
     simulator.review_goal()
-    return estimate
+    return with_remedy(estimate, simulator, "trials")
 
 
 def estimate_stability(
@@ -185,11 +187,12 @@ def estimate_stability(
     if _splits(method, "iterations", iterations):
         splitting = Splitting(model, *effort)
         precision = SPLITTING_PRECISION if precision is None else precision
-        return refine(splitting, splitting.stability, REPLICAS, precision, _nearer_end)
+        alpha = refine(splitting, splitting.stability, REPLICAS, precision, _nearer_end)
+        return with_remedy(alpha, splitting, "")
     simulator = direct_simulator(model)(model, *effort)
     alpha = long_run_mean(simulator, simulator.stability, iterations, precision, _nearer_end)
     simulator.review_goal()
-    return alpha
+    return with_remedy(alpha, simulator, "iterations")
 
 
 def _nearer_end(alpha: Estimate) -> float:

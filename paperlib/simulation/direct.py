@@ -6,12 +6,14 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
-from ..assumptions import require_no_trap, require_simulable
+from ..assumptions import chains_that_take, require_no_trap, require_simulable
+from ..checks import Unsuited
 from ..markov import Floats
 from ..models import Model, require_model
 from .compiling import inlined, kernel
 from .departures import Departures, begin_event, departures_of
-from .estimate import Estimate, stability_of_cycles
+from .detours import held_to_detours
+from .estimate import Estimate, mean_of_trials, stability_of_cycles
 from .iteration import (
     Small,
     Table,
@@ -42,15 +44,14 @@ def direct_simulator(model: Any) -> Any:
     return Direct
 
 
-class Direct(Streams):
-    advice = f'use method="splitting" if the goal is rare, {Streams.advice}'
+class OfThePapersGame(Streams):
+    """What the direct simulator and splitting share."""
 
     def __init__(self, model: Model, *effort: Any) -> None:
         super().__init__(model, *effort)
-        self._table = table_of(model)
-        self._crowds = [empty_crowd(model) for _ in self.rngs]
-        self._progress = [padded(1, 5, float)[0] for _ in self.rngs]
-        self._tallies = [padded(1, 4, float)[0] for _ in self.rngs]
+        self._moves_for_detours = 0.0
+        if chains := chains_that_take(model):
+            self.advice = f"ask for less, or use {' or '.join(chains)}"
 
     @staticmethod
     def require(model: Model) -> None:
@@ -61,8 +62,33 @@ class Direct(Streams):
             ("resources", model.resources, MAX_RESOURCES),
         ):
             if value > limit:
-                raise ValueError(f"{name} must be at most {limit:,} for simulation, got {value:,}")
+                raise Unsuited(f"{name} must be at most {limit:,} for simulation, got {value:,}")
         Streams.require(model)
+
+    def moves_needed(self, estimate: Estimate) -> float:
+        return max(super().moves_needed(estimate), self._moves_for_detours)
+
+    def other_ways(self, length: str) -> list[str]:
+        if chains := chains_that_take(self.model):
+            return [f"{chains[0]} takes this model, and needs no runs"]
+        return [] if length == "trials" else ["A trace shows one run, and claims no interval"]
+
+    def _held_to_detours(self, estimate: Estimate, from_goal: bool) -> Estimate:
+        estimate, self._moves_for_detours = held_to_detours(self.model, estimate, from_goal)
+        return estimate
+
+
+class Direct(OfThePapersGame):
+    def __init__(self, model: Model, *effort: Any) -> None:
+        super().__init__(model, *effort)
+        self.advice = f'use method="splitting" if the goal is rare, {self.advice}'
+        self._table = table_of(model)
+        self._crowds = [empty_crowd(model) for _ in self.rngs]
+        self._progress = [padded(1, 5, float)[0] for _ in self.rngs]
+        self._tallies = [padded(1, 4, float)[0] for _ in self.rngs]
+
+    def mean_time(self, times: Floats) -> Estimate:
+        return self._held_to_detours(mean_of_trials(times), from_goal=False)
 
     def hitting_times(self, trials: int) -> Floats:
         """So many further hitting times."""
@@ -84,7 +110,8 @@ class Direct(Streams):
             return _run_cycles(*setting, *self._stream(n), self._tallies[n], share, moves)
 
         self.run(advance, f"it had run {iterations:.3g} iterations and returned to the goal")
-        return stability_of_cycles(np.sum(self._tallies, axis=0))
+        alpha = stability_of_cycles(np.sum(self._tallies, axis=0))
+        return self._held_to_detours(alpha, from_goal=True)
 
     def history(self, iterations: int) -> tuple[Any, ...]:
         """The first four rows of `crowd` after each iteration, the goal, and no more columns."""

@@ -57,7 +57,7 @@ def long_run_mean(
     """A length that is named with no precision is taken as it is."""
     if iterations is None:
         return refine(simulator, estimate_at, simulator.first_iterations(), precision, scale)
-    iterations = checks.whole_number("iterations", iterations, 1)
+    iterations = checks.whole_number("iterations", iterations, 1, simulator.most_iterations)
     if precision is None:
         return estimate_at(iterations)
     return refine(simulator, estimate_at, iterations, precision, scale)

@@ -1,7 +1,6 @@
 """Monte Carlo estimates and their 95% intervals."""
 
 import math
-import warnings
 from dataclasses import dataclass, replace
 
 from scipy.special import stdtrit
@@ -29,10 +28,16 @@ class Estimate:
     doubt: str = ""  # why the runs may have missed events that decide the answer
     shortfall: float = 1.0  # how many times too short they were at least, where that is known
     samples_needed: int = MIN_SAMPLES  # 0 if the runs were long enough to show that few are due
+    remedy: str = ""  # if it is not reliable: what can be done, and at what cost
 
     @property
     def reliable(self) -> bool:
         return self.samples >= self.samples_needed and not self.drifting and not self.doubt
+
+    @property
+    def times_too_short(self) -> float:
+        """Its `shortfall`, or what its count of samples or a plain doubling asks for."""
+        return max(self.shortfall, self.samples_needed / max(self.samples, 1), 2)
 
     def taken_from(self, top: float, scale: float, least: float) -> "Estimate":
         """The estimate of `top` - `scale` × this mean, which is known to be at least `least`."""
@@ -106,21 +111,3 @@ def stability_of_cycles(tally: Floats) -> Estimate:
     away = total / cycles
     error = math.sqrt(max(squares / cycles - away**2, 0) / cycles)
     return from_odds_away(on_log_scale(away, error, int(breakups)))
-
-
-def warn_if_short(model: object, estimate: Estimate, samples: str, argument: str) -> None:
-    if estimate.reliable:
-        return
-    if estimate.doubt:
-        cause = estimate.doubt
-    elif estimate.drifting:
-        cause = "it has not forgotten its start"
-    else:
-        cause = f"it has {estimate.samples} {samples}, and needs {MIN_SAMPLES}"
-    message = (
-        f"the run of {model} is too short for an honest interval: {cause}. "
-        f"For a longer one, raise {argument}= or budget=, or pass precision=0.02"
-    )
-    if estimate.shortfall == math.inf:
-        message = f"no run of {model} gives an honest interval: {cause}"
-    warnings.warn(message, ShortRunWarning, stacklevel=3)

@@ -25,7 +25,7 @@ from ..assumptions import require_no_trap
 from ..markov import Floats, Integers
 from .compiling import inlined, kernel
 from .departures import Departures, begin_event, departures_of
-from .direct import Direct
+from .direct import OfThePapersGame
 from .ensemble import ARRIVED, Ensemble, empty_ensemble, resample
 from .estimate import MIN_SAMPLES, Estimate, from_odds_away, on_log_scale
 from .iteration import (
@@ -43,7 +43,6 @@ from .iteration import (
     state_at,
     table_of,
 )
-from .streams import Streams
 
 REPLICAS = MIN_SAMPLES  # at least
 _ROUNDS_PER_PLAYER = 4  # in each third of a replica; the first only serves to forget the start
@@ -75,9 +74,7 @@ class _Stream(NamedTuple):
     progress: Integers
 
 
-class Splitting(Streams):
-    require = staticmethod(Direct.require)
-
+class Splitting(OfThePapersGame):
     def __init__(self, model: Any, *effort: Any) -> None:
         super().__init__(model, *effort)
         K = model.players
@@ -91,13 +88,14 @@ class Splitting(Streams):
 
     def hitting_time(self, replicas: int) -> Estimate:
         mean, stderr, _ = self._time_to_goal(replicas, from_goal=False)
-        return on_log_scale(mean, stderr, replicas)
+        return self._held_to_detours(on_log_scale(mean, stderr, replicas), from_goal=False)
 
     def stability(self, replicas: int) -> Estimate:
         mean, stderr, breakups = self._time_to_goal(replicas, from_goal=True)
         cycles = self._departures.stays + 1  # for each event
         away = (self._departures.stays * self._departures.blip + mean) / cycles
-        return from_odds_away(on_log_scale(away, stderr / cycles, min(replicas, breakups)))
+        alpha = from_odds_away(on_log_scale(away, stderr / cycles, min(replicas, breakups)))
+        return self._held_to_detours(alpha, from_goal=True)
 
     def _time_to_goal(self, replicas: int, from_goal: bool) -> tuple[float, float, int]:
         """The mean, its error and the break-ups, from replicas that have forgotten their start."""

@@ -14,6 +14,7 @@ any game    One of a player's two looks at its utility, or a mover's look at one
             Each iteration that is played costs 1 more, and each start K.
 """
 
+import math
 import threading
 import zlib
 from collections.abc import Callable
@@ -29,6 +30,7 @@ from ..markov import Floats
 from .estimate import MOST_GROWTH, Estimate, mean_of_trials
 
 ITERATIONS = 10**6  # the paper's
+MAX_TRIALS = 10**8
 MIN_EXPERIMENT = 1e-12
 DEFAULT_BUDGET = 5 * 10**9
 _SLICE = 2_000_000  # moves: some tens of milliseconds
@@ -44,7 +46,8 @@ class Streams:
     """What every simulator has. Each can be asked for more, again and again."""
 
     count = 64
-    advice = "ask for less, or use reduced_chain or exact_chain"
+    advice = "or ask for less"
+    most_iterations = 1e28  # a stay in the goal is drawn in pieces, which the budget must pay for
 
     def __init__(self, model: Any, seed: checks.Seed, budget: int, cores: int | None) -> None:
         self.require(model)
@@ -53,6 +56,7 @@ class Streams:
         self._cores = checks.whole_number("cores", default_cores if cores is None else cores, 1)
         self.model = model
         self.spent = 0
+        self.trials = 0  # of a hitting time, so far
         # The model is part of the seed, so that the points of a figure are independent.
         key = zlib.crc32(f"{type(self).__name__} {model!r}".encode())
         entropy = np.random.SeedSequence(checks.seed(seed), spawn_key=(key,))
@@ -62,7 +66,7 @@ class Streams:
     def require(model: Any) -> None:
         """Refuse a model that this simulator cannot take."""
         if model.experiment < MIN_EXPERIMENT:
-            raise ValueError(
+            raise checks.Unsuited(
                 f"experiment must be at least {MIN_EXPERIMENT} for simulation, "
                 f"got {model.experiment}"
             )
@@ -77,7 +81,23 @@ class Streams:
 
     def growth(self, estimate: Estimate) -> float:
         """How much longer to run after an estimate that is not reliable, or 0 to give up."""
-        return MOST_GROWTH
+        if estimate.shortfall == 1:
+            return MOST_GROWTH
+        return (
+            min(estimate.shortfall, MOST_GROWTH)
+            if self.moves_needed(estimate) <= self.budget
+            else 0
+        )
+
+    def moves_needed(self, estimate: Estimate) -> float:
+        """By a run long enough to be reliable, at least. It is infinite past our limits."""
+        if self.trials * estimate.times_too_short > MAX_TRIALS:
+            return math.inf
+        return max(self.spent, 1) * estimate.times_too_short
+
+    def other_ways(self, length: str) -> list[str]:
+        """Sentences on what else can answer, for a run of so many "trials" or "iterations"."""
+        return []
 
     def review_goal(self) -> None:
         """Warn or refuse if the runs show the goal to be ill chosen. The paper's never is."""

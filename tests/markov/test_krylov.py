@@ -7,7 +7,7 @@ import pytest
 from references import close
 
 import paperlib as pl
-from paperlib.markov import krylov, solution
+from paperlib.markov import krylov, solution, stepping
 
 
 @pytest.mark.parametrize("p", [0.1, 1e-3, 1e-9])
@@ -44,6 +44,7 @@ def test_a_large_chain_against_plain_steps():
 
 def test_it_raises_rather_than_return_a_doubtful_tail(monkeypatch):
     monkeypatch.setattr(krylov, "_SIZES", (1, 2, 3))
+    monkeypatch.setattr(stepping, "_MOST_WORK", 0)
     chain = pl.reduced_chain(pl.TEL(22, 22, 1e-3))
     with pytest.raises(ArithmeticError, match="cannot be found to"):
         chain.survival(10 * chain.hitting_time())
@@ -63,6 +64,7 @@ def test_a_time_asked_alone_is_right_or_refused(seed, monkeypatch):
     times = [1, 2, 60, 70, 300, 10**4, 10**6]
     squared = pl.exact_chain(model).survival(times)
     monkeypatch.setattr(solution, "MAX_DENSE_STATES", 0)
+    monkeypatch.setattr(stepping, "_MOST_WORK", 0)
     chain = pl.exact_chain(model)
     assert chain.survival(1) == close(squared[0])
     for time, expected in zip(times, squared, strict=True):

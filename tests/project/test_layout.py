@@ -12,11 +12,13 @@ ROOT = Path(__file__).parents[2]
 LAYERS = [
     ["plots", "panel"],
     ["sweeps", "tuning", "analysis"],
+    ["tables"],
     ["games"],
     ["reduced", "rose"],
     ["exact"],
     ["simulation"],
     ["assumptions"],
+    ["few_players"],
     ["markov"],
     ["models", "rules", "checks"],
 ]

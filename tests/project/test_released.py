@@ -34,7 +34,7 @@ NAMES = {
 ARGUMENTS = {
     pl.ODL: "players resources experiment c",
     pl.Chain: "model kind states matrix start goal levels",
-    pl.Estimate: "mean stderr low high samples drifting doubt",
+    pl.Estimate: "mean stderr low high samples drifting doubt shortfall samples_needed",
     pl.graph_game: "graph resources quality goal start",
     pl.matrix_game: "payoffs goal start",
     pl.simulate_welfare: "model iterations seed precision budget cores",

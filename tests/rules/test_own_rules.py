@@ -115,10 +115,14 @@ def test_a_variant_does_not_get_the_answers_of_tel(rule):
     assert pl.reduced_error_bound(rule(3, 3, 1e-3)) == math.inf
 
 
-def test_a_new_name_alone_does():
-    renamed, tel = variant(pl.TEL, {})(3, 3, 1e-3), pl.TEL(3, 3, 1e-3)
-    assert pl.rose_stability(renamed) == pl.rose_stability(tel)
-    assert pl.reduced_error_bound(renamed) == 0.01
+@pytest.mark.parametrize("name", ["Same", "TEL"])
+def test_a_subclass_is_the_readers_own_whatever_its_name(name):
+    copy, tel = type(name, (pl.TEL,), {}), pl.TEL(3, 3, 1e-3)
+    assert pl.reduced_error_bound(copy(3, 3, 1e-3)) == math.inf
+    assert copy(3, 3, 1e-3).algorithm != tel.algorithm
+    with pytest.raises(ValueError, match="at most 7"):
+        pl.exact_chain(copy(8, 8, 1e-3))
+    assert pl.rose_stability(copy(3, 3, 1e-3)) == pl.rose_stability(tel), "its formulas still hold"
 
 
 def test_a_borrowed_reach_does_not_bring_the_reduced_chain():
@@ -143,5 +147,5 @@ def test_a_sweep_simulates_a_rule_past_its_exact_size():
 
 def test_a_sweep_refuses_the_welfare_of_a_variant_before_any_work(monkeypatch):
     monkeypatch.delattr(pl.sweeps, "_rows")
-    with pytest.raises(TypeError, match="only TEL and ODL"):
+    with pytest.raises(TypeError, match="only TEL and ODL have an estimate of the welfare.*trace"):
         pl.sweep([pl.TEL(3, 3, 0.1), Touchy(3, 3, 0.1)], metrics="welfare")

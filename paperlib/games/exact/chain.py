@@ -22,7 +22,7 @@ class GameChain(Chain):
     """The label "C0:0.5 W1:1 D" gives each player's mood, benchmark action and its payoff."""
 
     def __init__(self, model: GameModel) -> None:
-        warn_if_chances_underflow(model.experiment)
+        warn_if_chances_underflow(model.small_chances())
         self._game = model.game
         self._experiment = model.experiment
         self._parts, matrix = enumerate_states(model)

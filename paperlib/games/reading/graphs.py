@@ -13,6 +13,8 @@ from .cautions import warn
 from .labels import Labels, are_default, are_the_names, positions, require_unlike
 from .tables import Table, checked, hint_of_labels, labelled
 
+MAX_NODES = 10**6
+
 
 class _Links(NamedTuple):
     names: Labels
@@ -95,6 +97,7 @@ def _links_of_networkx(graph: Any) -> _Links:
         )
     if graph.is_directed():
         raise ValueError("graph must be undirected; pass graph.to_undirected()")
+    _require_few(len(graph))
     names = tuple(graph)
     _require_named(
         names,
@@ -114,6 +117,11 @@ def _links_of_networkx(graph: Any) -> _Links:
     return _Links(names, row, column, np.array(weights, float))
 
 
+def _require_few(nodes: int) -> None:
+    if nodes > MAX_NODES:
+        raise ValueError(f"graph must have at most {MAX_NODES:,} nodes, got {nodes:,}")
+
+
 def _require_named(names: Labels, remedy: str) -> None:
     """A blank cell would become a player, and count in the welfare."""
     blank = [name for name in names if pd.isna(name) is True or str(name).strip() in ("", "nan")]
@@ -126,6 +134,7 @@ def _require_named(names: Labels, remedy: str) -> None:
 
 def _links_of_sparse(graph: Any) -> _Links:
     _require_square(graph, graph.shape)
+    _require_few(graph.shape[0])
     entries = sparse.coo_array(graph, copy=True)
     entries.sum_duplicates()
     weights = _read(graph, np.append(entries.data, 0)).values[:-1]

@@ -65,7 +65,7 @@ def _in_the_players_order(name: str, given: Any, players: Labels) -> list[Any]:
 def _position(name: str, naming: Naming, k: int, entry: Any) -> int:
     names = naming.actions[k]
     if checks.is_number(entry) and not naming.numbers_are_names:
-        if float(entry).is_integer() and 0 <= float(entry) < len(names):
+        if 0 <= checks.as_float(entry) < len(names) and float(entry).is_integer():
             return int(float(entry))
     elif _may_be_a_name(entry) and (found := matches(names, (entry,))):
         return found[entry]

@@ -23,7 +23,7 @@ from ...simulation.estimate import MIN_SAMPLES, Estimate, with_room_for_unseen
 from ..controllers import GameModel
 from ..game import Game
 from . import rarity
-from .doubts import LOPSIDED, doubted, is_lopsided
+from .doubts import LOPSIDED, is_lopsided
 from .loops import AWAY, CLOCK, MEAN, SHIFTS, SQUARES
 from .windows import Window, mean_of_window, so_far
 
@@ -102,7 +102,7 @@ def long_run_mean(
     # R̂² - 1 falls as 1 / length, or faster while the start dies away.
     unmixed = min(worst / 2, _MOST_SHORTFALL)
     estimate = replace(estimate, shortfall=float(max(too_few, unmixed, 1)))
-    return doubted(model, estimate, _why_not(estimate, windows, entry, changes))
+    return replace(estimate, doubt=_why_not(estimate, windows, entry, changes))
 
 
 def _longest_change(means: Floats, changes: float) -> float:
@@ -143,6 +143,5 @@ def _why_not(estimate: Estimate, windows: list[Window], entry: int, changes: flo
         cause = f"but {estimate.doubt}"
     return (
         f"{sum(nodes):,} of {len(nodes):,} nodes still remember their start after "
-        f"{so_far(windows, CLOCK):.1e} iterations of each run, {cause}. "
-        "welfare_over_time gives the welfare up to any iteration, and needs no long run"
+        f"{so_far(windows, CLOCK):.1e} iterations of each run, {cause}"
     )

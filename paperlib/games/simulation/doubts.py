@@ -13,7 +13,6 @@ from ...markov import Floats
 from ...markov.absorption import Mask
 from ...simulation.estimate import MIN_SAMPLES, Estimate, mean_of_trials
 from ..controllers import GameModel
-from ..exact.enumeration import MAX_PROFILES
 from . import rarity
 from .loops import AWAY, BREAKUPS, CLOCK, SHIFTS, TRIES
 from .windows import Window, mean_of_window, nothing_varied, so_far
@@ -31,14 +30,12 @@ def mean_time(model: GameModel, times: Floats, is_goal: Mask) -> Estimate:
     if not times.any():  # the start is in the goal
         return estimate
     if rarity.may_miss_the_goal(model, is_goal):
-        return _hopeless(
-            model, estimate, "a player may settle for good where the goal is out of reach"
-        )
+        return _hopeless(estimate, "a player may settle for good where the goal is out of reach")
     rate = math.inf if rarity.has_no_traps(model) else rarity.rarest_rate(model)
-    estimate = _held_to_rare_events(model, estimate, times.sum(), rate)
+    estimate = _held_to_rare_events(estimate, times.sum(), rate)
     # A hundred ordinary times are skewed too, and their interval is still fair.
     if not estimate.doubt and _skew_of_mean(times) > max(_MOST_SKEW, 5 / math.sqrt(len(times))):
-        estimate = doubted(model, estimate, LOPSIDED)
+        estimate = replace(estimate, doubt=LOPSIDED)
     return estimate
 
 
@@ -48,15 +45,13 @@ def long_run_mean(model: GameModel, windows: list[Window], entry: int) -> Estima
     before, last = warm_up[-1].means(entry), window.means(entry)
     iterations = window.total(CLOCK)
     rate = rarity.rarest_rate(model)
-    estimate = _held_to_rare_events(model, mean_of_window(before, last), iterations, rate)
+    estimate = _held_to_rare_events(mean_of_window(before, last), iterations, rate)
     if rarity.may_end_in_several_places(model):
-        estimate = _hopeless(
-            model, estimate, "chance decides on which action a player settles for good"
-        )
+        estimate = _hopeless(estimate, "chance decides on which action a player settles for good")
     is_cold = so_far(warm_up, TRIES) < _WARM_TRIES * np.count_nonzero(model.game.actions > 1)
     drifting = bool(estimate.drifting or is_cold)
     if not estimate.doubt and is_lopsided(before, last):
-        estimate = doubted(model, estimate, LOPSIDED)
+        estimate = replace(estimate, doubt=LOPSIDED)
     samples = window.total(BREAKUPS if entry == AWAY else SHIFTS)
     few_are_due = iterations * min(rate, 1) >= MIN_SAMPLES and _may_do_with_few(window, entry)
     needed = 0 if few_are_due else MIN_SAMPLES
@@ -68,29 +63,20 @@ def _may_do_with_few(window: Window, entry: int) -> bool:
     return entry != AWAY or (window.has_seen_the_goal and not window.total(BREAKUPS))
 
 
-def doubted(model: GameModel, estimate: Estimate, doubt: str) -> Estimate:
-    may_fit = np.log(model.game.actions).sum() <= math.log(MAX_PROFILES) / 2
-    remedy = ". exact_chain has no such trouble, if the game fits" if may_fit else ""
-    return replace(estimate, doubt=doubt + remedy)
+def _hopeless(estimate: Estimate, doubt: str) -> Estimate:
+    doubt = f"{doubt}, which a run of any length can miss"
+    return replace(estimate, doubt=doubt, shortfall=math.inf)
 
 
-def _hopeless(model: GameModel, estimate: Estimate, doubt: str) -> Estimate:
-    estimate = replace(estimate, shortfall=math.inf)
-    return doubted(model, estimate, f"{doubt}, which a run of any length can miss")
-
-
-def _held_to_rare_events(
-    model: GameModel, estimate: Estimate, iterations: float, rate: float
-) -> Estimate:
+def _held_to_rare_events(estimate: Estimate, iterations: float, rate: float) -> Estimate:
     needed = _RARE_EVENTS / rate if rate else math.inf
     if needed <= iterations:
         return estimate
-    return doubted(
-        model,
-        replace(estimate, shortfall=needed / iterations),
+    doubt = (
         "the answer may turn on rare events that it has not seen, such as two experiments at "
-        f"once: it ran {iterations:.1e} iterations, and they call for {needed:.1e}",
+        f"once: it ran {iterations:.1e} iterations, and they call for {needed:.1e}"
     )
+    return replace(estimate, doubt=doubt, shortfall=needed / iterations)
 
 
 def is_lopsided(before: Floats, last: Floats) -> bool:

@@ -21,6 +21,7 @@ _RUNS = 32  # of a long-run mean; each needs experiments of its own
 # The other rates lie well below the true ones. That of a safe player's trap is about the true one,
 # and its stays vary so much that an interval needs this many times more of them.
 _VISITS_TO_A_TRAP = 10
+_WAITS_TO_FORGET = 5
 _MOST_COMPARISONS = 10**8
 # A larger network averages over many places, where in a small one a single event may decide.
 _NODES_THAT_POOL = 40
@@ -145,6 +146,14 @@ def wait_for_a_cure(model: GameModel) -> float:
     kept = model.experiment ** max(_powers_of_keeping(model)) * (1 - model.loss)
     chance = free * model.experiment * kept / max(model.resources - 1, 1)
     return 1 / chance if chance else math.inf
+
+
+def wait_to_forget(model: GameModel) -> float:
+    """The order of the iterations after which a node of a network has forgotten its start."""
+    if (wait := wait_for_a_cure(model)) < math.inf:
+        return wait
+    hits = 2 if model.is_tel else 1
+    return _WAITS_TO_FORGET / (model.experiment + model.loss) ** hits
 
 
 def _safe_actions(game: Game) -> list[list[int]]:

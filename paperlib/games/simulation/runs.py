@@ -15,9 +15,10 @@ from ...simulation.estimate import Estimate
 from ...simulation.iteration import padded
 from ...simulation.streams import MIN_EXPERIMENT, BudgetExceeded, Streams
 from ..controllers import GameModel
+from ..exact.enumeration import MAX_PROFILES
 from ..goals import NEEDS_REST, Goal, require_goal, warn_if_restless
 from ..optimum.search import SECONDS
-from . import convergence, doubts
+from . import convergence, doubts, rarity
 from .board import Board, board_for_goal, board_for_welfare, started_on
 from .history import history_of
 from .loops import AWAY, CLOCK, COST, RESTLESS, WAS_IN_GOAL, Stream, run_trials, run_window
@@ -32,7 +33,7 @@ _MOVES_A_SECOND_OF_SEARCH = 10**6
 
 class Runs(Streams):
     count = 32
-    advice = "or ask for less"
+    most_iterations = 1e17  # of all runs together
 
     def __init__(self, model: GameModel, *effort: Any) -> None:
         super().__init__(model, *effort)
@@ -74,6 +75,25 @@ class Runs(Streams):
         else:
             last_cost, fits = self.spent, factor * estimate.samples <= _MOST_TRIALS
         return 2 if fits and factor * max(last_cost, 1) <= self.budget - self.spent else 0
+
+    def moves_needed(self, estimate: Estimate) -> float:
+        if not self._windows:
+            return super().moves_needed(estimate)
+        length = self._windows[-1].length
+        needed = length * estimate.times_too_short
+        if self._is_network and estimate.drifting:
+            needed = max(needed, rarity.wait_to_forget(self.model))
+        return max(self.spent, 1) * needed / length if needed <= LONGEST_RUN else math.inf
+
+    def other_ways(self, length: str) -> list[str]:
+        ways = []
+        if np.log(self._game.actions).sum() <= math.log(MAX_PROFILES) / 2:
+            ways.append("exact_chain has no such trouble, if the game fits")
+        if length == "iterations":
+            ways.append(
+                "welfare_over_time gives the welfare up to any iteration, and needs no long run"
+            )
+        return ways
 
     def _doubled(self) -> float:
         """The least length of the next window, even where a precision asks for less."""

@@ -6,9 +6,11 @@ from typing import Any
 import numpy as np
 
 from ... import checks
+from ...models import papers_rule
 from ...simulation.direct import Direct
 from ...simulation.effort import long_run_mean
-from ...simulation.estimate import Estimate, warn_if_short
+from ...simulation.estimate import Estimate
+from ...simulation.remedies import warn_if_short, with_remedy
 from ...simulation.streams import DEFAULT_BUDGET
 from ..builders import graph_game
 from ..controllers import GameModel
@@ -60,7 +62,7 @@ def simulate_welfare(
     0.99
     """
     estimate = estimate_welfare(model, iterations, precision, seed, budget, cores)
-    warn_if_short(model, estimate, "lasting changes of a benchmark", "iterations")
+    warn_if_short(model, estimate, "welfare")
     return estimate
 
 
@@ -69,7 +71,9 @@ def estimate_welfare(
 ) -> Estimate:
     """`effort` is the seed, the budget and the cores."""
     runs = Runs(as_game_model(model), *effort)
-    return long_run_mean(runs, runs.welfare, iterations, precision, partial(_size, runs.model.game))
+    size = partial(_size, runs.model.game)
+    welfare = long_run_mean(runs, runs.welfare, iterations, precision, size)
+    return with_remedy(welfare, runs, "iterations")
 
 
 def _size(game: Game, welfare: Estimate) -> float:
@@ -84,6 +88,11 @@ def as_game_model(model: Any) -> GameModel:
     if isinstance(model, GameModel):
         return model
     Direct.require(model)
+    if not papers_rule(model):
+        raise TypeError(
+            f"only TEL and ODL have an estimate of the welfare, got {model!r}. For that of one "
+            "run, take 1 - trace(model, iterations).collided.mean()"
+        )
     game = graph_game(np.ones((model.players, model.players)), model.resources)
     parameters = {"c": model.c} if hasattr(model, "c") else {}
     return model.on(game, model.experiment, **parameters)

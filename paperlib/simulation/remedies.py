@@ -1,0 +1,75 @@
+"""What to do about an estimate that is not reliable. Only what can work is named, with its cost."""
+
+import math
+import warnings
+from dataclasses import replace
+
+from .estimate import MIN_SAMPLES, Estimate, ShortRunWarning
+from .streams import DEFAULT_BUDGET, MAX_TRIALS, Streams
+
+_SECONDS_A_MOVE = 30 / DEFAULT_BUDGET
+_UNITS = {"years": 3.2e7, "days": 86_400, "hours": 3600, "minutes": 60, "seconds": 1}
+_ROOM = 4  # in a budget: a run grows in steps, and its needs are known only roughly
+_SAMPLES = {
+    "hitting_time": "trials",
+    "stability": "break-ups of the goal",
+    "instability": "break-ups of the goal",
+    "welfare": "lasting changes of a benchmark",
+}
+_QUANTILES = (
+    "A rare long run does not move the median or the other quantiles of sample_hitting_times"
+)
+
+
+def with_remedy(estimate: Estimate, simulator: Streams, length: str) -> Estimate:
+    """`length` is the argument that sets how long it runs: "trials", "iterations" or none."""
+    if estimate.reliable:
+        return estimate
+    moves = simulator.moves_needed(estimate)
+    sentences = ["No run within our limits is long enough"] if estimate.shortfall < math.inf else []
+    if moves < math.inf:
+        arguments = _arguments(estimate, max(_ROOM * moves, simulator.budget), length)
+        sentences = [f"A run long enough takes {_duration(moves)}, if not more: pass {arguments}"]
+    if estimate.doubt and length == "trials":
+        sentences.append(_QUANTILES)
+    sentences += simulator.other_ways(length)
+    return replace(estimate, remedy=". ".join(sentences))
+
+
+def _arguments(estimate: Estimate, moves: float, length: str) -> str:
+    budget = f"budget={_rounded_up(max(moves, DEFAULT_BUDGET))}"
+    if length == "trials":
+        trials = max(1.2 * estimate.times_too_short * estimate.samples, MIN_SAMPLES)
+        return f"trials={_rounded_up(min(trials, MAX_TRIALS))}, {budget}"
+    return f"{budget} and no iterations=" if length == "iterations" else budget
+
+
+def _rounded_up(number: float) -> str:
+    """To two digits, as Python reads it."""
+    unit = 10 ** (math.floor(math.log10(number)) - 1)
+    return f"{math.ceil(number / unit) * unit:.4g}".replace("e+0", "e").replace("e+", "e")
+
+
+def _duration(moves: float) -> str:
+    seconds = moves * _SECONDS_A_MOVE
+    for name, unit in _UNITS.items():
+        if seconds >= 2 * unit:
+            return f"about {float(f'{seconds / unit:.1g}'):,g} {name}"
+    return "a moment"
+
+
+def why_not_reliable(model: object, estimate: Estimate, metric: str) -> str:
+    if estimate.doubt:
+        cause = estimate.doubt
+    elif estimate.drifting:
+        cause = "it has not forgotten its start"
+    else:
+        cause = f"it has {estimate.samples} {_SAMPLES[metric]}, and needs {MIN_SAMPLES}"
+    if estimate.shortfall == math.inf:
+        return f"no run of {model} gives an honest interval: {cause}. {estimate.remedy}"
+    return f"the run of {model} is too short for an honest interval: {cause}. {estimate.remedy}"
+
+
+def warn_if_short(model: object, estimate: Estimate, metric: str) -> None:
+    if not estimate.reliable:
+        warnings.warn(why_not_reliable(model, estimate, metric), ShortRunWarning, stacklevel=3)
