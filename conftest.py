@@ -2,6 +2,7 @@
 figure into the tree."""
 
 import os
+import shutil
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -26,3 +27,12 @@ def pytest_ignore_collect(collection_path: Path) -> bool | None:
     if may_be_theirs and not any(ours.is_relative_to(path) for ours in published.notebooks()):
         return True
     return None
+
+
+@pytest.fixture(autouse=True)
+def _examples_write_outside_the_tree(request: pytest.FixtureRequest) -> None:
+    """The manual's examples save files, and read those of figures/."""
+    if request.node.path.suffix == ".md":
+        folder = request.getfixturevalue("tmp_path")
+        shutil.copytree(request.config.rootpath / "figures", folder / "figures")
+        request.getfixturevalue("monkeypatch").chdir(folder)

@@ -1,10 +1,21 @@
 """Rules that differ a little from the paper's, and their true chains."""
 
+from dataclasses import dataclass
+
 import numpy as np
 import unlumped
 
 import paperlib as pl
 from paperlib.rules import Mood, Reaction
+
+
+@dataclass(frozen=True)
+class Picky(pl.TEL):
+    theta: float = 0.5
+
+    @property
+    def acceptance_exponent(self):
+        return self.theta
 
 
 def variant(rule, rows, **attributes):

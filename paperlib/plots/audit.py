@@ -5,7 +5,7 @@ import pandas as pd
 from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.ticker import MaxNLocator, NullFormatter
 
-from . import style
+from . import looks, style
 from .curves import points_with_intervals
 from .style import ALGORITHMS, AXIS_LABELS, GREY, METHODS, Plot, key, styled
 
@@ -50,8 +50,9 @@ def discontent_shares(table: pd.DataFrame, cap: int) -> Plot:
     """Columns players, experiment, discontent, and the shares `exact` and `reduced`."""
     groups = table.groupby(["players", "experiment"])
     figure, panels = style.panels(1, len(groups), 3, sharey=True)
+    look_of = looks.numbered({K: K for K in table["players"]})
     for axes, ((players, p), rows) in zip(panels, groups, strict=True):
-        x, colour = rows["discontent"], style.numbered_look(players)["color"]
+        x, colour = rows["discontent"], look_of[players]["color"]
         axes.bar(x - 0.2, rows["exact"], 0.4, color=colour)
         axes.bar(x + 0.2, rows["reduced"], 0.4, color="white", edgecolor=colour, hatch="////")
         axes.axvline(cap + 0.5, color=GREY, linestyle="--")
@@ -101,13 +102,12 @@ def slowdowns(table: pd.DataFrame) -> Plot:
     """TEL's hitting time over our formula, in `value`, `low` and `high`, against K²p."""
     table = table.assign(crowding=table["players"] ** 2 * table["experiment"])
     figure, panels = style.panels(1, table["spare"].nunique(), 3.6, sharex=True, sharey=True)
-    experiments = sorted(set(table["experiment"]))
-    looks = {p: style.numbered_look(3 + 2 * number) for number, p in enumerate(experiments)}
+    look_of = looks.in_turn(sorted(table["experiment"]))
     for axes, (spare, part) in zip(panels, table.groupby("spare"), strict=True):
         axes.axhline(1, color=GREY, linewidth=0.8)
         for p, rows in part.sort_values("crowding").groupby("experiment"):
-            axes.plot(rows["crowding"], rows["value"], color=looks[p]["color"], linewidth=0.8)
-            points_with_intervals(axes, rows["crowding"], rows, **looks[p])
+            axes.plot(rows["crowding"], rows["value"], color=look_of[p]["color"], linewidth=0.8)
+            points_with_intervals(axes, rows["crowding"], rows, **look_of[p])
         top = part.loc[part["value"].idxmax()]
         text = f"$K = {top['players']}$, $p = {style.power_text(top['experiment'])}$"
         at = top["crowding"], top["high"]
@@ -115,8 +115,8 @@ def slowdowns(table: pd.DataFrame) -> Plot:
         axes.set(xscale="log", xlabel="$K^2 p$", title=style.spare_text(spare), ymargin=0.08)
     panels[0].set_ylabel("hitting time / our formula for small $p$")
     figure.suptitle("Where TEL stops scaling: the rules simulated, with 95% intervals", size=9)
-    handles = [key(f"$p = {style.power_text(p)}$", **look) for p, look in looks.items()]
-    style.legend_below(figure, handles, 6)
+    handles = [key(f"$p = {style.power_text(p)}$", **look) for p, look in look_of.items()]
+    style.legend_below(figure, handles + style.key_of_unreliable(table), 6)
     return figure
 
 

@@ -9,22 +9,26 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, NullFormatter
 
 from ..analysis import crossovers, with_spare
-from . import naming, style
-from .style import ALGORITHMS, AXIS_LABELS, METHODS, Plot, key, styled
+from . import looks, naming, style
+from .looks import Look
+from .style import ALGORITHMS, AXIS_LABELS, METHODS, SIMULATED, Plot, key, styled
 
-_TRUE_METHODS = ("exact", "simulation", "splitting")
+Drawn = dict[tuple[Any, str], Look]  # by curve and method
+
+_TRUE_METHODS = ["exact", *SIMULATED]
 _SUBJECTS = {
     "hitting_time": "time to reach the goal",
     "stability": "share of time in the goal",
     "instability": "share of time outside the goal",
 }
 _ERROR = "error (%)"
-_MARKERS = {"TEL": "os<P", "ODL": "D^>X"}
-_MARKS = {  # of each method against K: what the heading says, and how a computed one is drawn
+_SHARES = "stability", "welfare"  # the metrics that take a linear axis
+# Of each method against K: what the heading says, and how a computed one is drawn.
+_MARKS: dict[str, tuple[str, Look]] = {
     "reduced": ("lines: the paper's reduced chains", {"marker": ""}),
     "exact": ("lines with dots: the exact chains", {"markersize": 2.5}),
     "rose_reconstruction": ("faint lines: Rose (reconstruction)", {"marker": "", "alpha": 0.35}),
-    "simulation": ("points: the rules simulated, with 95% intervals", {}),
+    **dict.fromkeys(SIMULATED, ("points: the rules simulated, with 95% intervals", {})),
 }
 _ROUND_PLAYERS = (2, 3, 5, 10, 20, 30, 50, 100, 300, 1000)
 
@@ -36,10 +40,37 @@ def points_with_intervals(axes: Axes, x: pd.Series, rows: pd.DataFrame, **look: 
     axes.errorbar(
         x.to_numpy(), value, reach, elinewidth=0.8, capsize=1.5, zorder=3, **hollow, **look
     )
+    style.mark_unreliable(axes, x, rows)
+
+
+def _draw(axes: Axes, table: pd.DataFrame, x: str, drawn: Drawn) -> None:
+    for (curve, method), rows in table.sort_values(x).groupby(["curve", "method"]):
+        look = drawn[curve, str(method)]
+        if method in SIMULATED:
+            points_with_intervals(axes, rows[x], rows, color=look["color"], marker=look["marker"])
+        else:
+            lone: Look = {"marker": look["marker"] or "_"} if len(rows) == 1 else {}
+            axes.plot(rows[x], rows["value"], **(look | lone))
+
+
+def _keys(table: pd.DataFrame, drawn: Drawn) -> list[Any]:
+    """Each has the line of its curve's first method, and the marker of its last."""
+    keys = []
+    for curve in dict.fromkeys(curve for curve, _ in drawn):
+        look: Look = {"linestyle": "none"}
+        lines = [drawn[curve, m] for m in METHODS if (curve, m) in drawn and m not in SIMULATED]
+        look |= lines[0] if lines else {}
+        for method in SIMULATED:
+            if (curve, method) in drawn:
+                look |= {name: drawn[curve, method][name] for name in ("color", "marker")}
+                look |= {"markerfacecolor": "none", "markersize": 4.5}
+        keys.append(key(str(curve), **{"markerfacecolor": look["color"], **look}))
+    return keys + style.key_of_unreliable(table)
 
 
 def _what_all_share(table: pd.DataFrame) -> str:
-    shared = [" and ".join(table["algorithm"].unique())]
+    rules = table["algorithm"].unique()
+    shared = [style.plain(" and ".join(rules)) if len(rules) <= 2 else f"{len(rules)} rules"]
     if table["spare"].nunique() == 1 and "model" not in table:
         shared.append(style.spare_text(table["spare"].iloc[0]))
     elif table["resources"].nunique() == 1:
@@ -47,27 +78,35 @@ def _what_all_share(table: pd.DataFrame) -> str:
     return ", ".join(shared)
 
 
-def _draw_methods(axes: Axes, table: pd.DataFrame) -> None:
-    for (_, method), rows in table.sort_values("experiment").groupby(["curve", "method"]):
-        look = style.numbered_look(rows["look"].iloc[0])
-        x = rows["experiment"]
-        line = METHODS[str(method)][1]
-        if line == "none":
-            points_with_intervals(axes, x, rows, **look)
-        else:
+def _drawn_against_experiment(table: pd.DataFrame) -> Drawn:
+    """The line tells the method. It has markers of its own, unless points lie on it."""
+    players = table.groupby("curve", sort=False)["players"].first()
+    if table["algorithm"].nunique() > 1:
+        look_of = looks.by_rule(table)
+    else:
+        look_of = (
+            looks.numbered(players.to_dict()) if players.is_unique else looks.in_turn(players.index)
+        )
+    drawn = {}
+    for curve, look in look_of.items():
+        methods = set(table["method"][table["curve"] == curve])
+        for method in methods:
+            line = METHODS[method][1]
             layer = 2 if line == "-" else 2.5  # a solid line would hide a broken one
-            look["marker"] = "_" if len(rows) == 1 else ""
-            axes.plot(x, rows["value"], linestyle=line, zorder=layer, **look)
+            drawn[curve, method] = look | {"linestyle": line, "zorder": layer, "markersize": 3.5}
+            if method not in SIMULATED and not methods.isdisjoint(SIMULATED):
+                drawn[curve, method] |= {"marker": "", "markersize": 4.5}
+    return drawn
 
 
-def _draw_errors(axes: Axes, table: pd.DataFrame) -> None:
+def _draw_errors(axes: Axes, table: pd.DataFrame, drawn: Drawn) -> None:
     """Every method in per cent off the exact value, or off the simulated one where that ends."""
     truth = table[table["method"].isin(_TRUE_METHODS)].sort_values("method")
     truth = truth.groupby(["curve", "experiment"])["value"].first().rename("true")
     rows = table[table["method"] != "exact"].join(truth, ["curve", "experiment"], how="inner")
     rows[["value", "low", "high"]] = 100 * (rows[["value", "low", "high"]].div(rows["true"], 0) - 1)
     axes.axhline(0, color=style.GREY, linestyle=":", linewidth=1)
-    _draw_methods(axes, rows)
+    _draw(axes, rows, "experiment", drawn)
     axes.set(xlabel=AXIS_LABELS["experiment"], ylabel=_ERROR)
 
 
@@ -78,7 +117,7 @@ def against_experiment(table: pd.DataFrame, errors: bool = False) -> Plot:
     Parameters
     ----------
     table : pandas.DataFrame
-        From `sweep`. Models that differ in more than p get a colour each.
+        From `sweep`. Each model but for its p gets a curve, or as a column `curve` says.
     errors : bool
         Whether each panel has a strip below it with the relative error.
 
@@ -94,32 +133,31 @@ def against_experiment(table: pd.DataFrame, errors: bool = False) -> Plot:
     '(a) TEL, $N = K + 2$'
     """
     metrics = table["metric"].unique()
-    table = naming.over_experiment(with_spare(table))
+    table = with_spare(naming.with_curves(table, "experiment"))
+    drawn = _drawn_against_experiment(table)
     if errors and table["method"].isin(_TRUE_METHODS).any():
         figure, panels = style.panels(2, len(metrics), 5.1, sharex=True, height_ratios=[2.2, 1])
     else:
         figure, panels = style.panels(1, len(metrics), 3.9)
     for column, (letter, metric) in enumerate(zip("abcd", metrics, strict=False)):
         part, (axes, *strip) = table[table["metric"] == metric], panels[column :: len(metrics)]
-        _draw_methods(axes, part)
-        axes.set(xscale="log", yscale="linear" if metric in ("stability", "welfare") else "log")
+        _draw(axes, part, "experiment", drawn)
+        axes.set(xscale="log", yscale="linear" if metric in _SHARES else "log")
         axes.set(ylabel=AXIS_LABELS.get(metric, metric))
         style.space_log_labels(axes)
         axes.set_title(f"({letter}) {_what_all_share(part)}")
         if metric == "stability":
             axes.set_ylim(0, 1.03)
         if strip:
-            _draw_errors(strip[0], part)
+            _draw_errors(strip[0], part, drawn)
         else:
             axes.set_xlabel(AXIS_LABELS["experiment"])
-    looks = dict(zip(table["curve"], table["look"], strict=True))
-    colours = [key(curve, **style.numbered_look(number)) for curve, number in looks.items()]
     lines = [
         key(label, linestyle=line, marker="o" if line == "none" else "")
         for method, (label, line) in METHODS.items()
         if method in set(table["method"])
     ]
-    style.legend_below(figure, colours + lines, 2)
+    style.legend_below(figure, _keys(table, drawn) + lines, 2)
     return figure
 
 
@@ -132,38 +170,25 @@ def share_error_scales(one: Plot, other: Plot) -> None:
                 axes.set_ylim(min(lows), max(highs))
 
 
-def _looks_against_players(table: pd.DataFrame) -> dict[str, dict[str, Any]]:
-    """By curve, in the order of the legend. A rule's curves share its colour."""
-    looks = {}
-    for rule, look in style.looks_of_rules(table["algorithm"]).items():
-        rows = table[table["algorithm"] == rule].sort_values(["spare", "experiment"], kind="stable")
-        markers = _MARKERS.get(rule, f"{look['marker']}*pd")
-        for n, curve in enumerate(rows["curve"].unique()):
-            line = style.numbered_line(n if rule in _MARKERS else n + 3)
-            looks[curve] = look | {"marker": markers[(n + n // 4) % 4], "linestyle": line}
-    return looks
+def _drawn_against_players(table: pd.DataFrame) -> Drawn:
+    """The line tells the curve, and its markers the method."""
+    look_of = looks.by_rule(table.sort_values(["spare", "experiment"], kind="stable"))
+    return {
+        (curve, method): look | _MARKS[method][1]
+        for curve, look in look_of.items()
+        for method in table["method"][table["curve"] == curve].unique()
+    }
 
 
-def _draw_against_players(axes: Axes, table: pd.DataFrame, looks: dict[Any, Any]) -> None:
-    for (curve, method), rows in table.sort_values("players").groupby(["curve", "method"]):
-        if method == "simulation":
-            colour, marker = looks[curve]["color"], looks[curve]["marker"]
-            points_with_intervals(axes, rows["players"], rows, color=colour, marker=marker)
-        else:
-            look = looks[curve] | _MARKS[str(method)][1]
-            look["marker"] = look["marker"] or ("_" if len(rows) == 1 else "")
-            axes.plot(rows["players"], rows["value"], **look)
-
-
-def _inset_crossover(axes: Axes, table: pd.DataFrame, looks: dict[str, Any]) -> None:
+def _inset_crossover(axes: Axes, table: pd.DataFrame, drawn: Drawn) -> None:
     chains = table[table["method"].isin(["reduced", "exact"])]
-    if not {"TEL", "ODL"} <= set(chains["algorithm"]):
-        return
+    if not set(chains["algorithm"]) == set(table["algorithm"]) == {"TEL", "ODL"}:
+        return  # it could hide the curves of another rule
     found = crossovers(chains.drop_duplicates(["algorithm", "players", "spare", "experiment"]))
     near = chains[chains["players"] <= max(found.dropna() + 2, default=0)]
     if len(near) and near["players"].max() < table["players"].max():
         inset = axes.inset_axes((0.13, 0.58, 0.42, 0.36), title="the crossover")
-        _draw_against_players(inset, near, looks)
+        _draw(inset, near, "players", drawn)
         inset.set(yscale="log", ylim=(None, 2 * near.query("algorithm == 'TEL'")["value"].max()))
         inset.xaxis.set_major_locator(MaxNLocator(6, integer=True))
         inset.tick_params(labelsize=7)
@@ -171,14 +196,15 @@ def _inset_crossover(axes: Axes, table: pd.DataFrame, looks: dict[str, Any]) -> 
 
 
 @styled()
-def against_players(parts: Sequence[tuple[pd.DataFrame, str, str]]) -> Plot:
-    """A sweep against K, with a curve for each model and method. Rules differ by colour.
+def against_players(parts: pd.DataFrame | Sequence[tuple[pd.DataFrame, str, str]]) -> Plot:
+    """A sweep against K: a panel for each metric, and a curve for each model and method.
 
     Parameters
     ----------
-    parts : list of (table, x scale, y scale)
-        A panel for each. The table is from `sweep`, with one metric, and a scale is "linear" or
-        "log". Hitting times of TEL and ODL get an inset on their crossover.
+    parts : pandas.DataFrame, or list of (table, x scale, y scale)
+        From `sweep`; a column `curve` may name the curves. A list gives each table panels of its
+        own, on "linear" or "log" scales. Hitting times of TEL and ODL get an inset on their
+        crossover.
 
     Returns
     -------
@@ -188,32 +214,48 @@ def against_players(parts: Sequence[tuple[pd.DataFrame, str, str]]) -> Plot:
     --------
     >>> import paperlib as pl
     >>> table = pl.sweep([pl.TEL(K, K, 0.01) for K in (3, 4, 5)], metrics="stability")
-    >>> pl.plots.against_players([(table, "linear", "linear")])
+    >>> pl.plots.against_players(table)
     <figure>
     """
-    rows = -(-len(parts) // 2)
-    figure, panels = style.panels(rows, min(len(parts), 2), 1.7 + 2.6 * rows)
-    alike = {"method": {"splitting": "simulation"}}
-    tables = [naming.over_players(with_spare(part).replace(alike)) for part, *_ in parts]
-    looks = _looks_against_players(pd.concat(tables))
-    for n, (axes, part, (_, xscale, yscale)) in enumerate(zip(panels, tables, parts, strict=False)):
-        algorithms = part["algorithm"].unique()
-        metric = part["metric"].iloc[0]
-        _draw_against_players(axes, part, looks)
-        axes.set(xscale=xscale, yscale=yscale, xlabel=AXIS_LABELS["players"])
-        subject = algorithms[0] if len(algorithms) == 1 else _SUBJECTS.get(metric, metric)
+    shown = [
+        (rows, str(metric), xscale, yscale or ("linear" if metric in _SHARES else "log"))
+        for table, xscale, yscale in (
+            [(parts, "linear", "")] if isinstance(parts, pd.DataFrame) else parts
+        )
+        for metric, rows in with_spare(naming.with_curves(table, "players")).groupby(
+            "metric", sort=False
+        )
+    ]
+    columns = len(shown) if len(shown) <= 3 else 2
+    height = -(-len(shown) // columns)
+    figure, panels = style.panels(height, columns, 1.7 + 2.6 * height)
+    whole = pd.concat(rows for rows, *_ in shown)
+    drawn = _drawn_against_players(whole)
+    for letter, axes, (part, metric, xscale, yscale) in zip(
+        ascii_lowercase, panels, shown, strict=False
+    ):
+        _draw(axes, part, "players", drawn)
+        axes.locator_params(axis="x", integer=True, min_n_ticks=1)
+        axes.set(
+            yscale=yscale, xlabel=AXIS_LABELS["players"], ylabel=AXIS_LABELS.get(metric, metric)
+        )
+        rules = part["algorithm"].unique()
+        subject = style.plain(rules[0]) if len(rules) == 1 else _SUBJECTS.get(metric, metric)
         if part["experiment"].nunique() == 1:
             subject += f", $p = {style.power_text(part['experiment'].iloc[0])}$"
-        axes.set(ylabel=AXIS_LABELS[metric], title=f"({ascii_lowercase[n]}) {subject}")
+        axes.set_title(f"({letter}) {subject}")
         if metric == "hitting_time":
-            _inset_crossover(axes, part, looks)
-        if xscale == "log":
+            _inset_crossover(axes, part, drawn)
+        if xscale != "linear":
             ticks = [k for k in _ROUND_PLAYERS if k <= part["players"].max()]
+            axes.set_xscale(xscale)
             axes.set_xticks(ticks, map(str, ticks))
             axes.xaxis.set_minor_formatter(NullFormatter())
-    style.legend_below(figure, [key(curve, **look) for curve, look in looks.items()], 2)
-    methods = set(pd.concat(tables)["method"])
-    heading = "; ".join(text for method, (text, _) in _MARKS.items() if method in methods)
+    for axes in panels[len(shown) :]:
+        axes.set_axis_off()
+    style.legend_below(figure, _keys(whole, drawn), 2)
+    texts = [text for method, (text, _) in _MARKS.items() if method in set(whole["method"])]
+    heading = "; ".join(dict.fromkeys(texts))
     figure.suptitle(heading[0].upper() + heading[1:], size=8.5, wrap=True)
     return figure
 

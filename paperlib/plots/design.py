@@ -3,7 +3,7 @@
 import pandas as pd
 from matplotlib.axes import Axes
 
-from . import style
+from . import looks, style
 from .curves import points_with_intervals
 from .style import AXIS_LABELS, GREY, METHODS, Plot, key, styled
 
@@ -11,7 +11,7 @@ from .style import AXIS_LABELS, GREY, METHODS, Plot, key, styled
 def draw_survival(axes: Axes, table: pd.DataFrame) -> None:
     """Columns algorithm, method, time and value, and for simulated rows low and high."""
     for (algorithm, method), rows in table.groupby(["algorithm", "method"]):
-        look = style.looks_of_rules(table["algorithm"])[algorithm]
+        look = looks.of_rules(table["algorithm"])[algorithm]
         if method == "simulation":
             points_with_intervals(axes, rows["time"], rows, **look)
         else:
@@ -23,7 +23,7 @@ def draw_survival(axes: Axes, table: pd.DataFrame) -> None:
 def draw_trade_off(axes: Axes, table: pd.DataFrame) -> None:
     """Columns algorithm, experiment, instability and hitting_time."""
     for algorithm, rows in table.groupby("algorithm", sort=False):
-        look = {"label": algorithm, **style.looks_of_rules(table["algorithm"])[algorithm]}
+        look = {"label": algorithm, **looks.of_rules(table["algorithm"])[algorithm]}
         axes.plot(rows["instability"], rows["hitting_time"], markerfacecolor="white", **look)
     axes.set(xscale="log", yscale="log")
     axes.set(xlabel=AXIS_LABELS["instability"], ylabel=AXIS_LABELS["hitting_time"])
@@ -37,7 +37,7 @@ def survival_curves(table: pd.DataFrame, share: float, quantile: float, title: s
     axes.plot([0, quantile, quantile], [1 - share, 1 - share, 0], color=GREY, linestyle="--")
     text = f"{share:.0%} have settled by {quantile:,.0f}"
     axes.annotate(text, (quantile, 1 - share), (4, 12), textcoords="offset points")
-    look = style.looks_of_rules(table["algorithm"])[table["algorithm"].iloc[0]]
+    look = looks.of_rules(table["algorithm"])[table["algorithm"].iloc[0]]
     handles = [
         key(METHODS[method][0], **look, linestyle="")
         if method == "simulation"
@@ -46,6 +46,7 @@ def survival_curves(table: pd.DataFrame, share: float, quantile: float, title: s
     ]
     axes.legend(handles=handles)
     axes.set_title(title)
+    style.fit_titles(figure)
     return figure
 
 

@@ -6,11 +6,10 @@ from typing import Any
 import pandas as pd
 from matplotlib.axes import Axes
 
-from . import style
-from .style import AXIS_LABELS, CURVES, LINE_STYLES, Plot, key, styled
+from . import looks, naming, style
+from .style import AXIS_LABELS, Plot, key, styled
 
 _YARDSTICKS = ["optimum", "bound", "random_play"]
-_UNRELIABLE: dict[str, Any] = {"color": "#D00000", "marker": "x", "markersize": 7, "linestyle": ""}
 
 
 @styled()
@@ -20,33 +19,25 @@ def labelled_curves(table: pd.DataFrame, x: str, ylabel: str, **settings: Any) -
     Columns `low` and `high` give a band, and a point that is not `reliable` is crossed out. A
     column `note` is written below its point. `settings` go to each panel.
     """
+    table = naming.parted(table, x, within=["panel"])
     groups = table.groupby("panel", sort=False)
-    looks = {curve: _look(curve, n) for n, curve in enumerate(table["curve"].unique())}
+    hollow = {"markerfacecolor": "white"}
+    look_of = {curve: look | hollow for curve, look in looks.by_name(table["curve"]).items()}
     rows_of_panels = -(-len(groups) // 2)
     size = rows_of_panels, min(len(groups), 2), 0.9 + 2.4 * rows_of_panels
     figure, panels = style.panels(*size, sharey=True)
     for axes, (title, part) in zip(panels, groups, strict=False):
         for curve, rows in part.sort_values(x).groupby("curve", sort=False):
-            _draw_curve(axes, rows[x], rows, looks[curve])
-        axes.set(title=title, xlabel=AXIS_LABELS[x], **settings)
+            _draw_curve(axes, rows[x], rows, look_of[curve])
+        axes.set(title=title, xlabel=AXIS_LABELS.get(x, x), **settings)
         style.space_log_labels(axes)
     for axes in panels[len(groups) :]:
         axes.set_axis_off()
     figure.supylabel(ylabel, size=8.5)
-    handles = [key(str(curve), **look) for curve, look in looks.items()]
-    if _is_unreliable(table).any():
-        handles.append(key("not reliable", **_UNRELIABLE))
+    handles = [key(str(curve), **look) for curve, look in look_of.items()]
+    handles += style.key_of_unreliable(table)
     style.legend_below(figure, handles, len(handles) if len(handles) <= 5 else 4)
     return figure
-
-
-def _look(curve: Any, number: int) -> dict[str, Any]:
-    numbered = style.numbered_look(3 + 2 * number) | {"linestyle": LINE_STYLES[number % 4]}
-    return CURVES.get(curve, numbered) | {"markerfacecolor": "white"}
-
-
-def _is_unreliable(rows: pd.DataFrame) -> pd.Series:
-    return rows.reindex(columns=["reliable"])["reliable"].eq(False)
 
 
 def _draw_curve(axes: Axes, x: pd.Series, rows: pd.DataFrame, look: dict[str, Any]) -> None:
@@ -54,8 +45,7 @@ def _draw_curve(axes: Axes, x: pd.Series, rows: pd.DataFrame, look: dict[str, An
     if "low" in rows:
         band = x, rows["low"], rows["high"]
         axes.fill_between(*band, color=look["color"], alpha=0.25, linewidth=0)
-    if (doubted := _is_unreliable(rows)).any():
-        axes.plot(x[doubted], rows["value"][doubted], zorder=4, **_UNRELIABLE)
+    style.mark_unreliable(axes, x, rows)
     if "note" in rows:
         for at, value, note in zip(x, rows["value"], rows["note"].fillna(""), strict=True):
             if note:
@@ -88,6 +78,7 @@ def welfare_over_time(
     *,
     random_play: float | None = None,
     title: str = "",
+    bound: float | None = None,
 ) -> Plot:
     """Tables of `paperlib.welfare_over_time` on a log axis, each span at its last iteration.
 
@@ -98,6 +89,8 @@ def welfare_over_time(
     optimum, random_play : float, optional
         Welfares to draw as lines, such as `game.optimum().welfare`.
     title : str
+    bound : float, optional
+        If it lies above `optimum`, that line is called the best plan found.
 
     Returns
     -------
@@ -115,5 +108,6 @@ def welfare_over_time(
         raise TypeError(f"tables must be a dict of tables by name, got {type(tables).__name__}")
     curves = pd.concat(table.assign(curve=name) for name, table in tables.items())
     curves = curves.assign(value=curves["welfare"], panel=title)
-    drawn = with_yardsticks(curves.assign(optimum=optimum, random_play=random_play), "iteration")
+    curves = curves.assign(optimum=optimum, bound=bound, random_play=random_play)
+    drawn = with_yardsticks(curves, "iteration")
     return labelled_curves(drawn, "iteration", "welfare", xscale="log")

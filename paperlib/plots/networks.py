@@ -7,34 +7,85 @@ import numpy as np
 import pandas as pd
 from matplotlib.collections import LineCollection
 
-from . import style
+from . import looks, style
 from .runs import resource_names
 from .style import Plot, key, styled
 
 
 @styled()
-def network(graph: Any, positions: Mapping[Any, Any], moments: Mapping[str, pd.DataFrame]) -> Plot:
-    """A panel for each title and one iteration of a trace. Nodes show their benchmark channel."""
+def network(
+    graph: Any,
+    positions: Mapping[Any, Any],
+    moments: Mapping[str, pd.DataFrame],
+    names: bool | None = None,
+) -> Plot:
+    """Plans side by side, with each node's channel and the links that collide.
+
+    Parameters
+    ----------
+    graph : networkx graph
+    positions : dict
+        A point for each node, as from `networkx.spring_layout`.
+    moments : dict
+        For each title a table of `game.outcome`, or one iteration of a `trace`, whose benchmarks
+        are drawn.
+    names : bool, optional
+        Whether the nodes are labelled. By default they are, if their names are text.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> import paperlib as pl
+    >>> graph = nx.path_graph(["hall", "lab", "shop"])
+    >>> plan = pl.graph_game(graph, [1, 6, 11]).outcome((6, 6, 11))
+    >>> pl.plots.network(graph, nx.circular_layout(graph), {"today": plan}).axes[0].get_title()
+    'today: 1 collision'
+    """
+    plans = _channels(moments)
+    in_any_plan = {name for plan in plans for name in plan.values()}
+    used = sorted(in_any_plan, key=lambda name: (len(name), name))  # so 6 comes before 11
+    look_of = looks.numbered({name: n for n, name in enumerate(used)})
     figure, panels = style.panels(1, len(moments), 0.7 + style.WIDTH / max(len(moments), 2))
     edges = [(a, b) for a, b in graph.edges() if a != b]
     collision: dict[str, Any] = {"color": "#D55E00", "linewidth": 1.8}
-    for axes, (title, rows) in zip(panels, moments.items(), strict=True):
-        channel = dict(zip(rows["player"], rows["benchmark"], strict=True))
+    is_labelled = all(isinstance(node, str) for node in graph) if names is None else names
+    text: dict[str, Any] = {"textcoords": "offset points", "ha": "center"}
+    text["size"] = 8 if len(graph) <= 25 else 5
+    for axes, title, channel in zip(panels, moments, plans, strict=True):
         clashes = [(a, b) for a, b in edges if channel[a] == channel[b]]
         for links, look in ((edges, {"color": "#CCCCCC", "linewidth": 0.6}), (clashes, collision)):
             lines = [(positions[a], positions[b]) for a, b in links]
             axes.add_collection(LineCollection(lines, zorder=1, **look))
-        for n, nodes in rows.groupby("benchmark")["player"]:
-            x, y = np.array([positions[node] for node in nodes]).T
-            axes.plot(x, y, linestyle="", markersize=5, **style.numbered_look(n))
+        for name in sorted(set(channel.values()), key=used.index):
+            x, y = np.array([positions[node] for node in channel if channel[node] == name]).T
+            axes.plot(x, y, linestyle="", markersize=5, **look_of[name])
+        for node in channel if is_labelled else ():
+            axes.annotate(style.plain(node), positions[node], (0, 4), **text)
         plural = "" if len(clashes) == 1 else "s"
-        axes.set(title=f"{title}: {len(clashes)} collision{plural}", aspect="equal")
+        axes.set(title=f"{title}: {len(clashes)} collision{plural}", aspect="equal", anchor="N")
         axes.set_axis_off()
-    used = sorted({n for rows in moments.values() for n in rows["benchmark"]})
-    names = resource_names(moments.values())
-    keys = []
-    for n in used:
-        name, look = names.get(n, f"at position {n}" if names else n), style.numbered_look(n)
-        keys.append(key(f"channel {name}", linestyle="", markerfacecolor=look["color"], **look))
+    keys = [
+        key(f"channel {name}", linestyle="", markerfacecolor=look["color"], **look)
+        for name, look in look_of.items()
+    ]
     style.legend_below(figure, [*keys, key("collision", **collision)], 7)
     return figure
+
+
+def _channels(moments: Mapping[str, pd.DataFrame]) -> list[dict[Any, str]]:
+    """For each moment, the name of each node's channel. A trace has only its position."""
+    names = resource_names(rows for rows in moments.values() if "resource" in rows)
+
+    def name_at(position: int) -> str:
+        return names.get(position, f"at position {position}" if names else str(position))
+
+    return [
+        dict(zip(rows["player"], map(name_at, rows["benchmark"]), strict=True))
+        if "benchmark" in rows
+        else rows["action"].map(style.plain).to_dict()
+        for rows in moments.values()
+    ]

@@ -1,6 +1,6 @@
 """One look for every figure. Colour is never the only cue: a marker or a line style repeats it."""
 
-from collections.abc import Iterable
+import re
 from io import BytesIO
 from typing import Any
 
@@ -10,10 +10,13 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.text import Text
 from matplotlib.ticker import NullFormatter
 
 WIDTH = 7.2  # inches: a two-column page
 GREY = "#666666"
+_ROOM_FOR_A_LINE = 0.15  # inches, of a title
+_LEGEND_HEIGHT = 0.75  # inches that a figure has room for; a taller legend adds to it
 
 ALGORITHMS: dict[str, dict[str, Any]] = {
     "TEL": {"color": "#009E73", "marker": "o"},
@@ -29,7 +32,7 @@ CURVES: dict[str, dict[str, Any]] = {  # those that keep their look from figure 
     "ODL, c = 1": {"color": "#999933", "marker": "X", "linestyle": "-."},
     "simplest": {"color": "#E69F00", "marker": "v", "linestyle": "-."},
     "optimum": {"color": "#000000", "marker": "", "linestyle": "--"},
-    "best plan found": {"color": "#000000", "marker": "", "linestyle": "--"},
+    "best plan found": {"color": "#000000", "marker": "", "linestyle": "-."},
     "our formula": {
         "color": "#CC79A7",
         "marker": "",
@@ -39,16 +42,8 @@ CURVES: dict[str, dict[str, Any]] = {  # those that keep their look from figure 
     },
     "random play": {"color": GREY, "marker": "", "linestyle": ":"},
 }
-LINE_STYLES = ("-", "--", ":", "-.")
-_LOOKS = [  # by number modulo 7, so a K keeps its look whichever others are plotted
-    ("#000000", "^"),
-    ("#CC79A7", "P"),
-    ("#999933", "X"),
-    ("#E69F00", "o"),
-    ("#56B4E9", "v"),
-    ("#0072B2", "s"),
-    ("#D55E00", "h"),
-]
+UNRELIABLE: dict[str, Any] = {"color": "#D00000", "marker": "x", "markersize": 7, "linestyle": ""}
+SIMULATED = ["simulation", "splitting"]
 METHODS = {  # legend text and line style
     "reduced": ("reduced chain (the paper's)", "-"),
     "exact": ("exact chain", ":"),
@@ -112,6 +107,14 @@ class Plot(Figure):
                 engine.execute(self)
             self.set_layout_engine(None)
 
+    def show(self, warn: bool = True, block: bool | None = None) -> None:
+        """Hand it to pyplot, and show it there. `block` is as in `plt.show`."""
+        from matplotlib import pyplot
+
+        if self not in map(pyplot.figure, pyplot.get_fignums()):
+            pyplot.figure(FigureClass=lambda **_: self)  # type: ignore[arg-type]
+        pyplot.show(block=block)
+
     def _repr_png_(self) -> bytes:
         return self.render()
 
@@ -122,21 +125,6 @@ class Plot(Figure):
 def panels(rows: int, columns: int, height: float, **options: Any) -> tuple[Plot, list[Axes]]:
     figure = Plot(figsize=(WIDTH, height), layout="constrained")
     return figure, list(figure.subplots(rows, columns, squeeze=False, **options).flat)
-
-
-def numbered_look(number: Any) -> dict[str, Any]:
-    return dict(zip(("color", "marker"), _LOOKS[number % len(_LOOKS)], strict=True))
-
-
-def numbered_line(number: int) -> Any:
-    """Past the usual four, a dash that grows, and two dots."""
-    return LINE_STYLES[number] if number < 4 else (0, (2 * number - 4, 1.5, 1, 1.5, 1, 1.5))
-
-
-def looks_of_rules(names: Iterable[str]) -> dict[str, dict[str, Any]]:
-    """Ours keep theirs, and each of the others gets one of its own."""
-    others = [name for name in dict.fromkeys(names) if name not in ALGORITHMS]
-    return ALGORITHMS | {name: numbered_look(6 - n) for n, name in enumerate(others)}
 
 
 def space_log_labels(axes: Axes) -> None:
@@ -167,7 +155,56 @@ def key(label: str, **look: Any) -> Line2D:
 
 
 def legend_below(figure: Figure, handles: list[Any], columns: int) -> None:
-    figure.legend(handles=handles, loc="outside lower center", ncols=columns)
+    """In as many of `columns` as fit. The titles are made to fit too."""
+    for count in range(columns, 0, -1):
+        legend = figure.legend(handles=handles, loc="outside lower center", ncols=count)
+        for text in legend.get_texts():
+            _wrap(text, WIDTH - 1)
+        box = legend.get_window_extent()
+        if box.width / figure.dpi < WIDTH - 0.1 or count == 1:
+            break
+        legend.remove()
+    figure.set_figheight(figure.get_figheight() + max(box.height / figure.dpi - _LEGEND_HEIGHT, 0))
+    fit_titles(figure)
+
+
+def fit_titles(figure: Figure) -> None:
+    for axes in figure.axes:
+        if grid := axes.get_gridspec():
+            _wrap(axes.title, WIDTH / grid.ncols - 0.6)
+    added_lines = max(axes.get_title().count("\n") for axes in figure.axes)
+    figure.set_figheight(figure.get_figheight() + added_lines * _ROOM_FOR_A_LINE)
+
+
+def _wrap(text: Text, inches: float) -> None:
+    """Between words, and never inside a formula."""
+
+    def fits(candidate: str) -> bool:
+        text.set_text(candidate)
+        return text.get_window_extent().width <= inches * text.figure.dpi  # type: ignore[union-attr]
+
+    whole = text.get_text()
+    if not fits(whole):
+        lines: list[str] = []
+        for word in re.findall(r"(?:\\\$|\$.*?\$|\S)+", whole):
+            if lines and fits(f"{lines[-1]} {word}"):
+                lines[-1] += f" {word}"
+            else:
+                lines.append(word)
+        text.set_text("\n".join(lines))
+
+
+def mark_unreliable(axes: Axes, x: Any, rows: Any) -> None:
+    if (doubted := _is_unreliable(rows)).any():
+        axes.plot(x[doubted], rows["value"][doubted], zorder=4, **UNRELIABLE)
+
+
+def key_of_unreliable(table: Any) -> list[Line2D]:
+    return [key("not reliable", **UNRELIABLE)] if _is_unreliable(table).any() else []
+
+
+def _is_unreliable(rows: Any) -> Any:
+    return rows.reindex(columns=["reliable"])["reliable"].isin([False]).to_numpy()
 
 
 def offset_text(gap: float) -> str:

@@ -104,7 +104,7 @@ PATH = pl.graph_game(nx.path_graph(4), 2)
         (
             lambda p: [pl.TEL.on(pl.graph_game([[0]], 2), p, F=(x, 0)) for x in (0.5, 1)],
             "TEL, $N = 2$",
-            "F = (1.0, 0.0)",
+            "$F(0) = 1$",
         ),
     ],
     ids=["rule", "resources", "c", "loss", "F"],

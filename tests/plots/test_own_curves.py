@@ -103,4 +103,4 @@ def test_channels_are_drawn_by_their_names(names):
     assert lanes.render(dpi=20) and network.render(dpi=20)  # a formula "x^" would raise
     shown = [str(name).replace("$", r"\$") for name in names]
     assert [label.get_text() for label in lanes.axes[0].get_yticklabels()] == [*shown, "in goal"]
-    assert legend(network)[:3] == [f"channel {name}" for name in shown]
+    assert set(legend(network)[:3]) == {f"channel {name}" for name in shown}

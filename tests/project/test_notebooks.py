@@ -1,6 +1,7 @@
 """The notebooks' form, and that each one runs with other values. nbval runs the published ones."""
 
 import ast
+import io
 import json
 import re
 from pathlib import Path
@@ -13,6 +14,7 @@ import pandas as pd
 import pytest
 
 import paperlib as pl
+from paperlib.games.optimum.search import Optimum
 from tools import published
 from tools.run_notebook import kernel
 
@@ -155,15 +157,27 @@ def test_the_panels_cell_runs_on_a_fresh_kernel():
     assert "mean hitting time" in eval(call, names).summary.value
 
 
-def test_a_survey_may_have_other_columns():
+@pytest.mark.parametrize("is_proved", [True, False])
+def test_a_named_survey_is_drawn_with_its_names(is_proved, monkeypatch):
     cells = [cell.source for cell in code_cells(nbformat.read(MAIN[9], 4))]
-    tables, plans = (next(c for c in cells if c.startswith(n)) for n in ("pairs", "hearing"))
-    names = {"nx": nx, "pd": pd, "pl": pl}
+    first = next(n for n, source in enumerate(cells) if source.startswith("pairs"))
+    tables, plans, drawing = cells[first : first + 3]
+    names = {"nx": nx, "pd": pd, "pl": pl, "plots": pl.plots, "SEED": 0}
     exec(tables, names)
-    names["survey"]["height_cm"] = 250
-    names["pairs"].insert(0, "metres", 10)
+    survey = "height,AP,now,36,40\n2,attic,36,5,1\n3,barn,36,1,5\n2,cellar,40,2,3\n"
+    names["survey"] = pd.read_csv(io.StringIO(survey))
+    names["pairs"] = pd.read_csv(io.StringIO("metres,a,b\n10,attic,barn\n"))
+    names |= {"ends": ["a", "b"], "names": "AP", "today": "now", "channels": ["36", "40"]}
+    monkeypatch.setattr(Optimum, "proved", is_proved)
     exec(plans, names)
-    assert names["site"].optimum().welfare == 72.5
+    figure = eval(drawing, names)
+    best = "optimum" if is_proved else "best plan found"
+    assert [axes.get_title() for axes in figure.axes] == [
+        "today: 1 collision",
+        f"{best}: 0 collisions",
+    ]
+    assert {text.get_text() for text in figure.axes[1].texts} == {"attic", "barn", "cellar"}
+    assert [text.get_text() for text in figure.legends[0].texts][:2] == ["channel 36", "channel 40"]
 
 
 @pytest.fixture(scope="module")

@@ -100,7 +100,7 @@ ENTRY_POINTS = [
     *(pl.TEL, pl.ODL, pl.TEL.on, Game.optimum, Game.outcome),
     *(pl.Chain.survival, pl.Chain.hitting_time_quantile),
     *(pl.plots.runs, pl.plots.against_experiment, pl.plots.welfare_over_time, pl.plots.save),
-    pl.plots.against_players,
+    *(pl.plots.against_players, pl.plots.network),
 ]
 
 
