@@ -17,7 +17,7 @@ from .simulation.traces import trace
 from .sweeps import sweep
 from .tuning import tune
 
-__version__ = "1.5.0"
+__version__ = "1.6.0"
 
 __all__ = [
     "ODL",

@@ -11,7 +11,7 @@ import pytest
 ROOT = Path(__file__).parents[2]
 LAYERS = [
     ["plots", "panel"],
-    ["sweeps", "tuning", "analysis"],
+    ["sweeps", "tuning", "peaks", "analysis"],
     ["tables"],
     ["games"],
     ["reduced", "rose"],

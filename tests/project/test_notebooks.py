@@ -46,7 +46,8 @@ OTHER_VALUES = {
     "EXPERIMENTS = [0.1, 1e-3]",
     "closing": "PLAYERS, SPARE, LOSSES, HORIZONS = [2, 4], [1], [0.02, 0.2], [20, 200]\n"
     "EXPERIMENTS, EQUAL_P, NEW_SIZES, NEW_LOSSES = [0.03, 0.2], 0.01, [(3, 4)], [0.1]\n"
-    "NETWORK, NETWORK_SPAN, MANY_PLAYERS = (8, 0.4, 4), 200, [3, 6]",
+    "NETWORK, NETWORK_SPAN, MANY_PLAYERS, CORNERS = (8, 0.4, 4), 200, [3, 6], [(2, 2)]",
+    "best": "DEPLOYED_FOR, FRESH, STANDARD_ERROR = 200, [(4, None, 5, 0.5, 0.1)], 0.1",
     "tests": "ACCURATE, FIT_FROM = 0.25, 15",
 }
 

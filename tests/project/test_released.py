@@ -24,6 +24,7 @@ NAMES = {
     "paperlib.analysis": "by_method crossovers growth_laws largest_margin with_spare "
     "fits_over range_of_p reduced_errors standard_scores true_values "
     "range_of_k small_p_law",
+    "paperlib.peaks": "around_the_peak room_above",
     "paperlib.exact": "MAX_PLAYERS capped_chain",
     "paperlib.panel": "Panel",
     "paperlib.plots": "against_experiment against_players correct_digits discontent_shares "
@@ -63,6 +64,7 @@ COLUMNS = {
     "extra_advice_check": "rule experiment value low high setting optimum random_play bound",
     "extra_advice_choice": "rule experiment value low high setting optimum random_play bound",
     "extra_advice_limits": "rule experiment value low high setting",
+    "extra_advice_tuned": "setting rule experiment value low high stderr refined",
     "extra_tel_stability": f"{SWEEP} spare root_crowding formula chain",
     "extra_yardsticks": "algorithm spare players experiment absolute of_alpha of_one_minus_alpha",
     "extra_grid_learning": "iteration value low high",
