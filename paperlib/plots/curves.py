@@ -54,17 +54,16 @@ def _draw(axes: Axes, table: pd.DataFrame, x: str, drawn: Drawn) -> None:
 
 
 def _keys(table: pd.DataFrame, drawn: Drawn) -> list[Any]:
-    """Each has the line of its curve's first method, and the marker of its last."""
+    """Each has the line of its curve's first method, and the marker of the last that has one."""
     keys = []
     for curve in dict.fromkeys(curve for curve, _ in drawn):
-        look: Look = {"linestyle": "none"}
-        lines = [drawn[curve, m] for m in METHODS if (curve, m) in drawn and m not in SIMULATED]
-        look |= lines[0] if lines else {}
-        for method in SIMULATED:
-            if (curve, method) in drawn:
-                look |= {name: drawn[curve, method][name] for name in ("color", "marker")}
-                look |= {"markerfacecolor": "none", "markersize": 4.5}
-        keys.append(key(str(curve), **{"markerfacecolor": look["color"], **look}))
+        methods = [method for method in METHODS if (curve, method) in drawn]
+        marked = [method for method in methods if drawn[curve, method]["marker"]] or methods
+        look = drawn[curve, marked[-1]] | {"linestyle": drawn[curve, methods[0]]["linestyle"]}
+        if methods[0] in SIMULATED:
+            look["linestyle"] = "none"
+        filling = "none" if marked[-1] in SIMULATED else look["color"]
+        keys.append(key(str(curve), markerfacecolor=filling, **look))
     return keys + style.key_of_unreliable(table)
 
 
@@ -83,19 +82,19 @@ def _drawn_against_experiment(table: pd.DataFrame) -> Drawn:
     players = table.groupby("curve", sort=False)["players"].first()
     if table["algorithm"].nunique() > 1:
         look_of = looks.by_rule(table)
+    elif players.is_unique:
+        look_of = looks.numbered(players.to_dict())
     else:
-        look_of = (
-            looks.numbered(players.to_dict()) if players.is_unique else looks.in_turn(players.index)
-        )
+        look_of = looks.in_turn(players.index)
     drawn = {}
     for curve, look in look_of.items():
         methods = set(table["method"][table["curve"] == curve])
+        marks: Look = {"markersize": 3.5} if methods.isdisjoint(SIMULATED) else {"marker": ""}
         for method in methods:
             line = METHODS[method][1]
             layer = 2 if line == "-" else 2.5  # a solid line would hide a broken one
-            drawn[curve, method] = look | {"linestyle": line, "zorder": layer, "markersize": 3.5}
-            if method not in SIMULATED and not methods.isdisjoint(SIMULATED):
-                drawn[curve, method] |= {"marker": "", "markersize": 4.5}
+            own = {} if method in SIMULATED else marks
+            drawn[curve, method] = look | {"linestyle": line, "zorder": layer} | own
     return drawn
 
 
@@ -132,8 +131,8 @@ def against_experiment(table: pd.DataFrame, errors: bool = False) -> Plot:
     >>> pl.plots.against_experiment(table).axes[0].get_title()
     '(a) TEL, $N = K + 2$'
     """
-    metrics = table["metric"].unique()
     table = with_spare(naming.with_curves(table, "experiment"))
+    metrics = table["metric"].unique()
     drawn = _drawn_against_experiment(table)
     if errors and table["method"].isin(_TRUE_METHODS).any():
         figure, panels = style.panels(2, len(metrics), 5.1, sharex=True, height_ratios=[2.2, 1])

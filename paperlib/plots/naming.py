@@ -29,13 +29,13 @@ def with_curves(table: pd.DataFrame, x: str) -> pd.DataFrame:
 def parted(table: pd.DataFrame, x: str, within: list[str]) -> pd.DataFrame:
     """Each point once. Where a curve has two values at one x, other columns must part them."""
     table = table.reset_index(drop=True)
-    value, place = table["value"].map("{:.8g}".format), ["curve", *within, x]
+    value, place = table["value"].astype(float).map("{:.8g}".format), ["curve", *within, x]
 
     def values_here(*more: pd.Series) -> pd.Series:
         return value.groupby([*(table[c] for c in place), *more], dropna=False).transform("nunique")
 
-    others = table.columns.difference([*RESULT, *place, "note"]) if values_here().max() > 1 else []
-    traits = [_texts(column, table[column]) for column in others]
+    others = table.columns.drop([*RESULT, *place, "note", "model"], errors="ignore")
+    traits = [_texts(name, table[name]) for name in others] if values_here().max() > 1 else []
     for trait in sorted(traits, key=pd.Series.nunique):
         is_a_row_number = trait.is_unique and table[x].nunique() > 1
         is_parted = (values_here(trait) < values_here()).groupby(table["curve"]).transform("any")
@@ -125,6 +125,8 @@ def _texts(column: str, values: pd.Series) -> pd.Series:
 
 def _digits(values: pd.Series) -> pd.Series:
     """Numbers get as few as keep them apart, up to those that a CSV file keeps for sure."""
+    if values.dtype.kind in "iu":
+        return values.map(str)
     few, most = (
         values.map(lambda value, n=n: f"{value:.{n}g}" if is_number(value) else str(value))
         for n in (6, 8)

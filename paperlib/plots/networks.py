@@ -49,7 +49,9 @@ def network(
     in_any_plan = {name for plan in plans for name in plan.values()}
     used = sorted(in_any_plan, key=lambda name: (len(name), name))  # so 6 comes before 11
     look_of = looks.numbered({name: n for n, name in enumerate(used)})
-    figure, panels = style.panels(1, len(moments), 0.7 + style.WIDTH / max(len(moments), 2))
+    wide, high = np.ptp([positions[node] for node in graph], axis=0)
+    shape = max(high / wide, 0.3) if high < 0.9 * wide else 1
+    figure, panels = style.panels(1, len(plans), 0.7 + shape * style.WIDTH / max(len(plans), 2))
     edges = [(a, b) for a, b in graph.edges() if a != b]
     collision: dict[str, Any] = {"color": "#D55E00", "linewidth": 1.8}
     is_labelled = all(isinstance(node, str) for node in graph) if names is None else names

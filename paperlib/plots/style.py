@@ -161,7 +161,7 @@ def legend_below(figure: Figure, handles: list[Any], columns: int) -> None:
         for text in legend.get_texts():
             _wrap(text, WIDTH - 1)
         box = legend.get_window_extent()
-        if box.width / figure.dpi < WIDTH - 0.1 or count == 1:
+        if box.width / figure.dpi <= WIDTH or count == 1:
             break
         legend.remove()
     figure.set_figheight(figure.get_figheight() + max(box.height / figure.dpi - _LEGEND_HEIGHT, 0))

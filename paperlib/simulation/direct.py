@@ -66,7 +66,7 @@ class OfThePapersGame(Streams):
         Streams.require(model)
 
     def moves_needed(self, estimate: Estimate) -> float:
-        return max(super().moves_needed(estimate), self._moves_for_detours)
+        return float(np.maximum(super().moves_needed(estimate), self._moves_for_detours))
 
     def other_ways(self, length: str) -> list[str]:
         if chains := chains_that_take(self.model):

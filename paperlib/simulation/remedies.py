@@ -26,10 +26,16 @@ def with_remedy(estimate: Estimate, simulator: Streams, length: str) -> Estimate
     if estimate.reliable:
         return estimate
     moves = simulator.moves_needed(estimate)
-    sentences = ["No run within our limits is long enough"] if estimate.shortfall < math.inf else []
-    if moves < math.inf:
+    sentences = []
+    if math.isnan(moves):
+        sentences.append("Nothing in it shows whether a longer run would do")
+    elif moves < math.inf:
         arguments = _arguments(estimate, max(_ROOM * moves, simulator.budget), length)
-        sentences = [f"A run long enough takes {_duration(moves)}, if not more: pass {arguments}"]
+        sentences.append(
+            f"A run long enough takes {_duration(moves)}, if not more: pass {arguments}"
+        )
+    elif estimate.shortfall < math.inf:  # or else its doubt says so
+        sentences.append("No run within our limits is long enough")
     if estimate.doubt and length == "trials":
         sentences.append(_QUANTILES)
     sentences += simulator.other_ways(length)

@@ -90,7 +90,9 @@ class Streams:
         )
 
     def moves_needed(self, estimate: Estimate) -> float:
-        """By a run long enough to be reliable, at least. It is infinite past our limits."""
+        """At least, by a reliable run. It is infinite past our limits, and NaN if unknown."""
+        if self.spent > self.budget and not estimate.samples:
+            return math.nan
         if self.trials * estimate.times_too_short > MAX_TRIALS:
             return math.inf
         return max(self.spent, 1) * estimate.times_too_short

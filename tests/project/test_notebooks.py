@@ -138,7 +138,7 @@ def test_its_links_lead_somewhere(path):
         if anchor and target.suffix == ".ipynb":
             headings = re.findall(r"^#+ (.*)", text_of(target), re.MULTILINE)
             assert anchor in [heading.replace(" ", "-") for heading in headings]
-            assert anchor == quote(anchor, "',?"), "JupyterLab would encode it, and miss"
+            assert anchor == quote(anchor, "',?:/"), "JupyterLab would encode it, and miss"
 
 
 def test_the_method_cells_stand_alone():

@@ -46,3 +46,10 @@ def test_no_chain_is_advised_that_would_refuse():
         pl.exact_chain(pl.ODL(60, 60, 0.01))
     with pytest.raises(ValueError, match="no other method"):
         pl.exact_chain(pl.TEL(5000, 5000, 0.01))
+
+
+@pytest.mark.parametrize("model", [pl.TEL.on(NETWORK, 0.1, loss=0.3), pl.TEL(3, 10**5, 1e-9)])
+def test_no_budget_is_named_where_the_runs_saw_nothing_to_go_by(model):
+    with pytest.warns(pl.ShortRunWarning, match="Nothing in it shows") as caught:
+        pl.simulate_stability(model, budget=10**7)
+    assert "budget=" not in str(caught[0].message)

@@ -27,6 +27,7 @@ from .windows import Window, so_far
 
 LONGEST_RUN = 10**15  # iterations; a clock counts single ones only a little further
 _PATIENCE = 3 * 10**7  # moves in a window, up to which changes are worth waiting for
+_A_FAIR_TRY = 10**6  # moves; runs that saw no goal in so many give no hint of when they would
 _MOST_TRIALS = 5 * 10**7  # unasked, for their memory
 _MOVES_A_SECOND_OF_SEARCH = 10**6
 
@@ -43,6 +44,7 @@ class Runs(Streams):
         self._runs = [empty_run(model.players) for _ in self.rngs]
         self._sums = [padded(1, WAS_IN_GOAL + 1, float)[0] for _ in self.rngs]
         self._windows: list[Window] = []
+        self._has_missed_the_goal = False  # in every window of α
 
     @staticmethod
     def require(model: GameModel) -> None:
@@ -79,6 +81,8 @@ class Runs(Streams):
     def moves_needed(self, estimate: Estimate) -> float:
         if not self._windows:
             return super().moves_needed(estimate)
+        if self._has_missed_the_goal and self.spent > _A_FAIR_TRY:
+            return math.nan
         length = self._windows[-1].length
         needed = length * estimate.times_too_short
         if self._is_network and estimate.drifting:
@@ -115,8 +119,7 @@ class Runs(Streams):
 
     def review_goal(self) -> None:
         """No α is given for a bound that neither the search nor a run has reached."""
-        was_missed = self._windows and not any(w.has_seen_the_goal for w in self._windows)
-        if isinstance(self._game.goal, str) and self._goal.doubt and was_missed:
+        if isinstance(self._game.goal, str) and self._goal.doubt and self._has_missed_the_goal:
             raise BudgetExceeded(
                 f"simulating {self.model} gives no α, since no run reached the goal and "
                 f"{self._goal.doubt}"
@@ -142,6 +145,7 @@ class Runs(Streams):
 
     def stability(self, iterations: int) -> Estimate:
         away = self._long_run_mean(self._goal_board, AWAY, 1, iterations)
+        self._has_missed_the_goal = not any(each.has_seen_the_goal for each in self._windows)
         return away.taken_from(1, scale=1, least=0)
 
     def welfare(self, iterations: int) -> Estimate:
