@@ -41,7 +41,9 @@ def test_a_huge_number_is_refused_by_name(call, name):
 def test_the_far_ends_are_taken():
     assert 0 < pl.rose_stability(pl.TEL(10**7, 10**7, 1e-20)) < 1
     assert len(pl.graph_game(sparse.coo_array((10**6, 10**6)), 2).names) == 10**6
-    assert pl.simulate_welfare(pl.TEL.on(GAME, 1e-12, G=(0, 0)), 1e17).mean == close(1)
+    with pytest.warns(pl.ShortRunWarning, match="No run within our limits is long enough"):
+        longest = pl.simulate_welfare(pl.TEL.on(GAME, 1e-12, G=(0, 0)), 1e17)
+    assert longest.mean == close(1)
 
 
 @pytest.mark.parametrize("build", [pl.exact_chain, pl.reduced_chain])
