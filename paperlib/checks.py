@@ -1,8 +1,11 @@
 """Argument checks whose errors name the argument, its value and what is allowed."""
 
+import functools
+import inspect
 import math
 import warnings
 from numbers import Integral, Real
+from pathlib import Path
 from typing import TypeGuard
 
 import numpy as np
@@ -12,6 +15,7 @@ Seed = int | _Source | np.random.RandomState | None
 
 LEAST_SAFE_CHANCE = 1e-50  # its sixth power is still a double
 MAX_WHOLE_NUMBER = 1e100  # its cube is still a double
+_NOT_THE_USERS = Path(__file__).parent, Path(functools.__file__)  # which dispatches on the model
 
 
 class Unsuited(ValueError):
@@ -76,14 +80,23 @@ def positive(name: str, value: object) -> float:
     return number
 
 
+def warn(message: str) -> None:
+    """A `UserWarning` at the user's own line, however deep in the package it arises."""
+    frame = inspect.currentframe()
+    depth = 1
+    while frame and any(map(Path(frame.f_code.co_filename).is_relative_to, _NOT_THE_USERS)):
+        frame = frame.f_back
+        depth += 1
+    warnings.warn(message, stacklevel=depth)
+
+
 def warn_if_chances_underflow(logs: dict[str, float]) -> None:
     """`logs` are a model's `small_chances`."""
     cause = min(logs, key=logs.__getitem__)
     if logs[cause] < math.log10(LEAST_SAFE_CHANCE):
-        warnings.warn(
+        warn(
             f"{cause} gives a chance below {LEAST_SAFE_CHANCE:g}. The chances of coincidences may "
-            "then round to 0, and the chain's answers be wrong, 1 - α above all",
-            stacklevel=3,
+            "then round to 0, and the chain's answers be wrong, 1 - α above all"
         )
 
 

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..checks import warn
 from ..markov.absorption import Mask
 from .game import Game
 from .optimum.search import SECONDS, Optimum
-from .reading.cautions import warn
 
 NEEDS_REST = (
     "A goal also needs all players at rest at once: content, and each getting the payoff that "

@@ -63,7 +63,7 @@ def test_aggregation_raises_rather_than_return_a_doubtful_number(monkeypatch):
         pl.reduced_chain(pl.ODL(20, 20, 1e-3)).hitting_time()
 
 
-@pytest.mark.filterwarnings("ignore:experiment=.* is below")
+@pytest.mark.filterwarnings("ignore:experiment gives a chance below")
 def test_overflow_is_an_error():
     with pytest.raises(ArithmeticError, match="double precision"):
         pl.reduced_chain(pl.TEL(3, 3, 1e-320)).hitting_time()

@@ -30,6 +30,7 @@ def assert_near(estimate, expected):
     ],
     ids=str,
 )
+@pytest.mark.filterwarnings("ignore:its acceptance gives a chance below")
 def test_hitting_times_have_the_chains_mean_and_distribution(model):
     chain, times = pl.exact_chain(model), pl.sample_hitting_times(model, 4000)
     marks = chain.hitting_time_quantile([0.1, 0.5, 0.9])

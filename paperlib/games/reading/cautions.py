@@ -1,25 +1,11 @@
 """Warnings about input that is legal, but probably not what the user meant."""
 
-import inspect
-import warnings
-from pathlib import Path
-
 import numpy as np
 
+from ...checks import warn
 from ...markov import Floats
 
-_PACKAGE = str(Path(__file__).parents[2])
 _SQUEEZED = 0.01  # of the range of all payoffs
-
-
-def warn(message: str) -> None:
-    """A `UserWarning` at the user's own line, however deep in the package it arises."""
-    frame = inspect.currentframe()
-    depth = 1
-    while frame and Path(frame.f_code.co_filename).is_relative_to(_PACKAGE):
-        frame = frame.f_back
-        depth += 1
-    warnings.warn(message, stacklevel=depth)
 
 
 def warn_if_squeezed(name: str, payoffs: Floats) -> None:

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from ...checks import warn
 from ...markov import Floats, Integers
-from .cautions import warn
 from .labels import Labels, are_default, are_the_names, positions, require_unlike
 from .tables import Table, checked, hint_of_labels, labelled
 

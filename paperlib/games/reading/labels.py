@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from .cautions import warn
+from ...checks import warn
 
 Labels = Sequence[Hashable]
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from .cautions import warn
+from ...checks import warn
 from .labels import are_default, are_the_names
 from .strays import label_column, warn_of_label_column
 from .tables import Table, read_table, stacked

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from ... import checks
+from ...checks import warn
 from ...simulation.direct import MAX_RESOURCES
-from .cautions import warn
 from .labels import (
     Labels,
     are_default,

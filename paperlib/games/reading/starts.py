@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ... import checks
-from .cautions import warn
+from ...checks import warn
 from .labels import Labels, are_default, are_the_names, listed, matches, positions, warn_if_jumbled
 
 

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ...checks import warn
 from ...markov import Floats
-from .cautions import warn
 from .labels import Labels, are_default, are_numbers, are_the_names
 
 
