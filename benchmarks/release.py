@@ -13,7 +13,7 @@ import numpy as np
 from . import report
 
 ROOT = Path(__file__).parents[1]
-VERSION, COMMIT = "1.4", "31429f4"
+VERSION, COMMIT = "1.5", "9ba6f03"
 ROUNDS = 3
 # What is timed, its code, and the most that its time may grow.
 CASES = [
