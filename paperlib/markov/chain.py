@@ -227,7 +227,7 @@ class Chain:
 
     def _start_row(self) -> int:
         rows = range(np.shape(self.matrix)[0])
-        if not isinstance(self.start, bool):
+        if not isinstance(self.start, bool | np.bool_):  # older NumPy takes its own for 0 or 1
             with suppress(IndexError, TypeError):
                 return rows[operator.index(self.start)]
         raise ValueError(
