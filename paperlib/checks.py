@@ -1,5 +1,6 @@
 """Argument checks whose errors name the argument, its value and what is allowed."""
 
+import contextlib
 import functools
 import inspect
 import math
@@ -15,7 +16,8 @@ Seed = int | _Source | np.random.RandomState | None
 
 LEAST_SAFE_CHANCE = 1e-50  # its sixth power is still a double
 MAX_WHOLE_NUMBER = 1e100  # its cube is still a double
-_NOT_THE_USERS = Path(__file__).parent, Path(functools.__file__)  # which dispatches on the model
+# The package, and the modules of its decorators.
+_NOT_THE_USERS = Path(__file__).parent, Path(functools.__file__), Path(contextlib.__file__)
 
 
 class Unsuited(ValueError):
@@ -80,14 +82,14 @@ def positive(name: str, value: object) -> float:
     return number
 
 
-def warn(message: str) -> None:
-    """A `UserWarning` at the user's own line, however deep in the package it arises."""
+def warn(message: str, category: type[Warning] = UserWarning) -> None:
+    """A warning at the user's own line, however deep in the package it arises."""
     frame = inspect.currentframe()
     depth = 1
     while frame and any(map(Path(frame.f_code.co_filename).is_relative_to, _NOT_THE_USERS)):
         frame = frame.f_back
         depth += 1
-    warnings.warn(message, stacklevel=depth)
+    warnings.warn(message, category, stacklevel=depth)
 
 
 def warn_if_chances_underflow(logs: dict[str, float]) -> None:

@@ -1,7 +1,6 @@
 """Many models, by several methods, as one tidy table."""
 
 import math
-import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from functools import cache, partial
@@ -137,18 +136,16 @@ def sweep(
         error.add_note(f"The {len(rows)} rows that did finish are in this error's .table")
         raise error
     if cautions:
-        warnings.warn(
+        checks.warn(
             f"{len(cautions)} rows have reliable=False. For the first, {cautions[0]}",
             ShortRunWarning,
-            stacklevel=2,
         )
     if wants_truth and (approximate := (table["method"] == "reduced").sum()):
-        warnings.warn(
+        checks.warn(
             f"this sweep mixes methods: the true values of {approximate} rows were out of reach, "
             "so those have method='reduced'. A gap between them and the others may be that chain's "
             "error, and no difference between the rules",
             ApproximationWarning,
-            stacklevel=2,
         )
     return table
 

@@ -1,7 +1,6 @@
 """Choosing p for a target stability."""
 
 import math
-import warnings
 from decimal import ROUND_DOWN, ROUND_UP, Context
 from functools import cache
 
@@ -127,9 +126,8 @@ def _alpha_text(log_odds: float) -> str:
 
 def _warn_if_untrusted(model: Model, chain: str) -> None:
     if chain == "reduced" and reduced_error_bound(model) == math.inf:
-        warnings.warn(
+        checks.warn(
             f"the reduced chain of {model} may be off by more than 10%, and tends to overstate α. "
             "Pass chain='exact' if the size allows, or check with simulate_stability",
             ApproximationWarning,
-            stacklevel=3,
         )

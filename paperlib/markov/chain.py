@@ -2,7 +2,6 @@
 
 import math
 import operator
-import warnings
 import zlib
 from collections.abc import Sequence
 from contextlib import suppress
@@ -62,10 +61,9 @@ class Chain:
 
     @model.setter
     def model(self, model: Any) -> None:
-        warnings.warn(
+        checks.warn(
             f"setting model only relabels the chain: its answers are still those of {self._model}. "
             "Build a new chain for a new model",
-            stacklevel=2,
         )
         self._model = model
 
@@ -253,7 +251,7 @@ def _by_label(frame: pd.DataFrame, states: list[str]) -> pd.DataFrame:
     if set(rows) == set(columns) == set(states) and frame.shape == 2 * (len(set(states)),):
         return frame.loc[states, states]
     if rows == columns and set(rows).isdisjoint(states):
-        warnings.warn("matrix is taken by position, since no label of it is a state", stacklevel=5)
+        checks.warn("matrix is taken by position, since no label of it is a state")
         return frame
     odd = sorted(map(str, (set(rows) ^ set(states)) | (set(columns) ^ set(states))))
     raise ValueError(

@@ -1,12 +1,12 @@
 """Within a figure, each entry has a look of its own."""
 
-import warnings
 from collections.abc import Iterable, Mapping
 from itertools import count
 from typing import Any
 
 import pandas as pd
 
+from .. import checks
 from .style import ALGORITHMS, CURVES
 
 Look = dict[str, Any]
@@ -25,7 +25,7 @@ _LINES = "-", "--", ":", "-."
 def numbered(wishes: Mapping[Any, int], taken: Iterable[Look] = ()) -> dict[Any, Look]:
     """Each gets the look of its number while that is free, so a K mostly keeps its own."""
     if len(wishes) > MOST_LOOKS:
-        warnings.warn(f"a figure has looks for {MOST_LOOKS} entries, so some repeat", stacklevel=4)
+        checks.warn(f"a figure has looks for {MOST_LOOKS} entries, so some repeat")
     used = {_COLOURS.index(look["color"]) for look in taken if look["color"] in _COLOURS}
     looks = {}
     for name, wish in wishes.items():

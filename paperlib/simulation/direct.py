@@ -66,6 +66,7 @@ class OfThePapersGame(Streams):
         Streams.require(model)
 
     def moves_needed(self, estimate: Estimate) -> float:
+        # np.maximum passes on the NaN of an unknown cost, whichever side it is on.
         return float(np.maximum(super().moves_needed(estimate), self._moves_for_detours))
 
     def other_ways(self, length: str) -> list[str]:

@@ -1,9 +1,9 @@
 """What to do about an estimate that is not reliable. Only what can work is named, with its cost."""
 
 import math
-import warnings
 from dataclasses import replace
 
+from .. import checks
 from .estimate import MIN_SAMPLES, Estimate, ShortRunWarning
 from .streams import DEFAULT_BUDGET, MAX_TRIALS, Streams
 
@@ -78,4 +78,4 @@ def why_not_reliable(model: object, estimate: Estimate, metric: str) -> str:
 
 def warn_if_short(model: object, estimate: Estimate, metric: str) -> None:
     if not estimate.reliable:
-        warnings.warn(why_not_reliable(model, estimate, metric), ShortRunWarning, stacklevel=3)
+        checks.warn(why_not_reliable(model, estimate, metric), ShortRunWarning)
