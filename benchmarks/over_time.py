@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 import paperlib as pl
-from paperlib.games.episodes import exact_early_welfare
+from paperlib.studies.episodes import exact_early_welfare
 
 from . import report
 from .random_games import ROUNDING

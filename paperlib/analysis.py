@@ -1,21 +1,10 @@
 """Small summaries of a sweep's table, shared by the notebooks."""
 
-from itertools import groupby
-from operator import itemgetter
-
-import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 
 from .tables import as_swept, settings_of
 
 _SETTING = ["algorithm", "metric", "spare", "players", "experiment"]
-
-
-def small_p_law(players: int, resources: int) -> float:
-    """The limit of p T in TEL, where the players leave one pile one by one."""
-    K, N = players, resources
-    return (N - 1) * sum(1 / ((K - j + 1) * (N - j)) for j in range(1, K))
 
 
 def with_spare(table: pd.DataFrame) -> pd.DataFrame:
@@ -28,14 +17,14 @@ def by_method(table: pd.DataFrame) -> pd.DataFrame:
 
     Where models differ in more than that, as in c, the index goes on with those columns.
     """
-    rows, setting = _with_setting(table)
+    rows, setting = with_setting(table)
     rows = rows.drop_duplicates([*setting, "method", "value"])
     if rows.duplicated([*setting, "method"]).any():
         raise ValueError(f"table has two values by one method for the same {', '.join(setting)}")
     return rows.pivot(index=setting, columns="method", values="value").sort_index()
 
 
-def _with_setting(table: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
+def with_setting(table: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
     """The table, and the columns that it takes to tell its models apart."""
     rows = with_spare(as_swept(table))
     setting = list(_SETTING)
@@ -43,42 +32,6 @@ def _with_setting(table: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
         if len(rows[[*setting, column]].drop_duplicates()) > len(rows[setting].drop_duplicates()):
             setting.append(column)
     return rows, setting
-
-
-def largest_margin(table: pd.DataFrame) -> float:
-    """How far the widest 95% interval reaches from its value, as a share of that value."""
-    ends = table[["low", "high"]].div(table["value"], axis=0)
-    return float((ends - 1).abs().max().max())
-
-
-def growth_laws(x: ArrayLike, y: ArrayLike) -> pd.Series:
-    """Least-squares fits of log y to y = C x^exponent and to y = C base^x.
-
-    Each comes with its R² and its `misfit`, the largest ratio between a point and the fit.
-    """
-    xs, log_y = np.asarray(x, dtype=float), np.log(np.asarray(y, dtype=float))
-    if len(xs) < 3:
-        raise ValueError(f"x must have at least 3 points to judge a fit, got {len(xs)}")
-    fits: dict[str, float] = {}
-    for law, abscissa in (("power", np.log(xs)), ("exponential", xs)):
-        slope, intercept = np.polyfit(abscissa, log_y, 1)
-        residual = log_y - slope * abscissa - intercept
-        with np.errstate(over="ignore"):
-            fits |= {"exponent": slope} if law == "power" else {"base": np.exp(slope)}
-        fits[f"{law}_r2"] = 1 - residual.var() / log_y.var() if np.ptp(log_y) else np.nan
-        fits[f"{law}_misfit"] = np.exp(np.abs(residual).max())
-    return pd.Series(fits)
-
-
-def fits_over(values: pd.Series, variable: str) -> pd.DataFrame:
-    """`growth_laws` for each curve of `values` against one level of its index.
-
-    Curves of fewer than three points are left out.
-    """
-    curves = values.unstack(variable).dropna(thresh=3)
-    fits = [growth_laws(curve.dropna().index, curve.dropna()) for _, curve in curves.iterrows()]
-    laws = "exponent power_r2 power_misfit base exponential_r2 exponential_misfit"
-    return pd.DataFrame(fits, curves.index, laws.split(), float)
 
 
 def true_values(table: pd.DataFrame) -> pd.Series:
@@ -91,45 +44,6 @@ def reduced_errors(table: pd.DataFrame) -> pd.Series:
     """The relative error of the reduced chain against `true_values`, where both are there."""
     reduced = by_method(table).reindex(columns=["reduced"])["reduced"]
     return (reduced / true_values(table) - 1).dropna().rename("error")
-
-
-def standard_scores(table: pd.DataFrame) -> pd.Series:
-    """By how many standard errors each simulated row lies off the exact one."""
-    rows, setting = _with_setting(table)
-    rows = rows.set_index(setting)
-    simulated = rows[rows["stderr"].notna()]
-    return ((simulated["value"] - true_values(table)[simulated.index]) / simulated["stderr"]).abs()
-
-
-def range_of_p(holds: pd.Series) -> str:
-    """Where a test holds, in words. It is indexed by players, spare and experiment."""
-    settings: dict[str, list[str]] = {}
-    for (K, spare), row in holds.unstack("experiment").sort_index(axis=1).iterrows():
-        settings.setdefault(_stretches(row, "p"), []).append(f"({K}, {K + spare})")
-    return "; ".join(f"{text} at (K, N) = {', '.join(each)}" for text, each in settings.items())
-
-
-def range_of_k(holds: pd.Series) -> str:
-    """The same, as ranges of K."""
-    parts = []
-    for (spare, p), row in holds.unstack("players").sort_index(axis=1).iterrows():
-        resources = f"K + {spare}" if spare else "K"
-        parts.append(f"{_stretches(row, 'K', name_all=True)} at N = {resources}, p = {p:g}")
-    return "; ".join(parts)
-
-
-def _stretches(holds: pd.Series, symbol: str, name_all: bool = False) -> str:
-    """The runs of its index over which `holds` is true."""
-    tried = list(holds.dropna().index)
-    stretches = []
-    for passed, group in groupby(tried, holds.get):
-        low, high = itemgetter(0, -1)(list(group))
-        if not passed:
-            continue
-        if (low, high) == (tried[0], tried[-1]) and not name_all:
-            return f"every {symbol}"
-        stretches.append(f"{symbol} = {low:g}" + (f" to {high:g}" if high > low else ""))
-    return " or ".join(stretches) or f"no {symbol}"
 
 
 def crossovers(table: pd.DataFrame) -> pd.Series:

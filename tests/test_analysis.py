@@ -2,7 +2,8 @@ import numpy as np
 import pandas as pd
 from references import close
 
-from paperlib.analysis import crossovers, growth_laws, largest_margin, range_of_p
+from paperlib.analysis import crossovers
+from paperlib.studies.summaries import growth_laws, largest_margin, range_of_p
 
 
 def test_each_law_is_recovered_and_the_other_misfits():

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 from references import close
 
-from paperlib.peaks import around_the_peak, room_above
+from paperlib.studies.peaks import around_the_peak, room_above
 
 LADDER = [10.0**-n for n in range(1, 9)]
 

@@ -7,7 +7,8 @@ import pytest
 from variants import Picky
 
 import paperlib as pl
-from paperlib.analysis import by_method, standard_scores
+from paperlib.analysis import by_method
+from paperlib.studies.summaries import standard_scores
 
 
 class Same(pl.ODL):

@@ -1,6 +1,5 @@
 """The notebooks' figures. Each function takes the numbers to plot and returns a figure."""
 
-from .audit import correct_digits, discontent_shares, error_maps, slowdowns, speed_ratios
 from .curves import against_experiment, against_players, share_error_scales, state_counts
 from .design import survival_curves, trade_off
 from .diagrams import arrows_between, links_between_sets, partition_links, state_sets, transitions
@@ -9,5 +8,3 @@ from .networks import network
 from .page import Page
 from .runs import runs
 from .saving import save, save_table
-from .verdicts import Ledger
-from .winners import winner_maps

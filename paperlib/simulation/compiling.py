@@ -15,7 +15,14 @@ from numba import njit
 from numba.core.caching import FunctionCache, IndexDataCacheFile
 from numba.core.registry import CPUDispatcher
 
-_SOURCES = sorted(file for file in Path(__file__).parents[1].rglob("*.py") if file.is_file())
+_OUT_OF_REACH = {"plots", "studies", "reduced", "reading", "optimum"}
+_OUT_OF_REACH |= {"panel.py", "sweeps.py", "tuning.py", "tables.py", "analysis.py", "methods.py"}
+_PACKAGE = Path(__file__).parents[1]
+_SOURCES = sorted(
+    file
+    for file in _PACKAGE.rglob("*.py")
+    if file.is_file() and _OUT_OF_REACH.isdisjoint(file.relative_to(_PACKAGE).parts)
+)
 _DIGEST = hashlib.sha256(b"".join(file.read_bytes() for file in _SOURCES)).hexdigest()[:16]
 
 

@@ -8,8 +8,8 @@ import pytest
 from references import LOSS, close, game_model
 
 import paperlib as pl
-from paperlib.games.episodes import exact_early_welfare, simulate_early_welfare
-from paperlib.games.simplest import simplest_rule
+from paperlib.studies.episodes import exact_early_welfare, simulate_early_welfare
+from paperlib.studies.simplest import simplest_rule
 
 EXACT = pytest.mark.parametrize("row", LOSS["exact"], ids=range(len(LOSS["exact"])))
 PAIR = pl.graph_game(nx.complete_graph(2), 2)

@@ -8,6 +8,9 @@ import pytest
 
 import paperlib as pl
 from paperlib import plots
+from paperlib.studies.audit import slowdowns, speed_ratios
+from paperlib.studies.verdicts import Ledger
+from paperlib.studies.winners import winner_maps
 
 FIGURES = Path(__file__).parents[2] / "figures"
 
@@ -26,8 +29,8 @@ def titles(figure):
     [
         ("fig02_state_counts", plots.state_counts, "(b) reduced chains alone"),
         ("fig04_tel_accuracy", plots.against_experiment, "(a) TEL, $N = K$"),
-        ("extra_crossover", plots.speed_ratios, "$N = K$, $p = 10^{-4}$"),
-        ("extra_tel_scaling", plots.slowdowns, "$N = K + 5$"),
+        ("extra_crossover", speed_ratios, "$N = K$, $p = 10^{-4}$"),
+        ("extra_tel_scaling", slowdowns, "$N = K + 5$"),
         ("extra_trade_off", lambda table: plots.trade_off(table, "mine"), "mine"),
         ("extra_runs", lambda table: plots.runs(dict(list(table.groupby("algorithm")))), "ODL"),
     ],
@@ -69,13 +72,13 @@ def test_a_network_counts_its_collisions():
 def test_a_map_names_each_winner():
     cells = {"level": [0.1, 0.3], "winner": ["TEL", "ODL"], "simplest_wins": [False, True]}
     cells["odl_beats_tel"] = [False, True]
-    figure = plots.winner_maps(pd.DataFrame(cells).assign(panel="a", setting="b", varies="loss"))
+    figure = winner_maps(pd.DataFrame(cells).assign(panel="a", setting="b", varies="loss"))
     assert [text.get_text() for text in figure.axes[0].texts] == ["TEL", "simplest"]
     assert len(figure.axes[0].lines) == 1  # the diamond
 
 
 def test_the_ledger_puts_what_is_not_simply_confirmed_first():
-    ledger = plots.Ledger(["early", "late"])
+    ledger = Ledger(["early", "late"])
     ledger.add(source="early", claim="holds", verdict="confirmed")
     ledger.add(source="late", claim="a < b", verdict="confirmed")
     ledger.add(source="late", claim="a < b", verdict="contradicted")

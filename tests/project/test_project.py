@@ -77,7 +77,7 @@ def test_the_readme_counts_the_verdicts():
 
 
 def test_the_summary_of_verdicts_shows_the_ranges():
-    ledger = pl.plots.Ledger(["Section I"])
+    ledger = pl.Ledger(["Section I"])
     ledger.add(source="Section I", claim="x", verdict="confirmed in a range", range="p below 1")
     assert "p below 1" in ledger.to_html()
 

@@ -8,7 +8,7 @@ import pytest
 from references import close
 
 import paperlib as pl
-from paperlib.analysis import small_p_law
+from paperlib.studies.summaries import small_p_law
 
 study = pytest.mark.study
 

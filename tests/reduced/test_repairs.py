@@ -5,9 +5,9 @@ from scipy.stats import binom
 
 import paperlib as pl
 from paperlib.exact import moves_by_experiments
-from paperlib.reduced import tel_repairs
-from paperlib.reduced.repairs import CAUSES, repaired_chain
-from paperlib.reduced.tel_repairs import chain_without
+from paperlib.studies import tel_repairs
+from paperlib.studies.repairs import CAUSES, repaired_chain
+from paperlib.studies.tel_repairs import chain_without
 
 
 @pytest.mark.parametrize("model", [pl.ODL(3, 3, 0.1), pl.ODL(6, 8, 1e-4)], ids=str)
@@ -46,6 +46,6 @@ def test_the_moves_with_no_experiment_and_with_one_are_binomial():
 @pytest.mark.parametrize("model", [pl.TEL(6, 8, 0.01), pl.TEL(60, 60, 1e-5)], ids=str)
 def test_a_chain_in_which_nobody_is_hit_only_waits_for_experiments(model):
     K, N = model.players, model.resources
-    waits = pl.analysis.small_p_law(K, N) * K / model.any_experiment(K)
+    waits = pl.small_p_law(K, N) * K / model.any_experiment(K)
     assert chain_without(model, "ξ1").hitting_time() == close(waits + 1)
     assert chain_without(model, "ξ2").stability() > pl.reduced_chain(model).stability()

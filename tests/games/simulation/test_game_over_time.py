@@ -12,9 +12,9 @@ from studies import small_and_whole
 
 import paperlib as pl
 from benchmarks.over_time import NETWORKS, exact_spans, misses, width_over_spread
-from paperlib.games.episodes import simulate_early_welfare
-from paperlib.games.simplest import random_play, simplest_rule, sticky_rule
 from paperlib.simulation import streams
+from paperlib.studies.episodes import simulate_early_welfare
+from paperlib.studies.simplest import random_play, simplest_rule, sticky_rule
 
 A = np.array([[4, 0], [5, 2]])
 PATH = pl.graph_game(nx.path_graph(3), 2)

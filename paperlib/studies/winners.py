@@ -7,8 +7,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch, Rectangle
 
-from . import style
-from .style import ALGORITHMS, AXIS_LABELS, Plot, key, styled
+from ..plots import style
+from ..plots.style import ALGORITHMS, AXIS_LABELS, Plot, key, styled
 
 _LOOKS = {  # of a winner: its colour, that of the text on it, and that text
     "TEL": ("#73CAB2", "black", "TEL"),

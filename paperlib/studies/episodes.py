@@ -3,11 +3,11 @@
 import numpy as np
 
 from .. import checks
+from ..games.controllers import GameModel
+from ..games.exact.chain import GameChain
+from ..games.simulation.over_time import FreshRuns
 from ..simulation.estimate import Estimate
 from ..simulation.streams import DEFAULT_BUDGET
-from .controllers import GameModel
-from .exact.chain import GameChain
-from .simulation.over_time import FreshRuns
 
 
 def exact_early_welfare(model: GameModel, horizon: int) -> float:

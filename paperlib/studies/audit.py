@@ -5,9 +5,9 @@ import pandas as pd
 from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.ticker import MaxNLocator, NullFormatter
 
-from . import looks, style
-from .curves import points_with_intervals
-from .style import ALGORITHMS, AXIS_LABELS, GREY, METHODS, Plot, key, styled
+from ..plots import looks, style
+from ..plots.curves import points_with_intervals
+from ..plots.style import ALGORITHMS, AXIS_LABELS, GREY, METHODS, Plot, key, styled
 
 _METRIC_NAMES = {"hitting_time": "hitting time", "stability": "α", "instability": "1 − α"}
 _ERROR_SHADES = ListedColormap(["#F7F7F7", "#C9BFDF", "#54278F"])

@@ -20,7 +20,7 @@ from .. import checks
 from ..exact import exact_chain, moves_by_experiments
 from ..markov import Chain, Floats
 from ..models import TEL, papers_rule
-from . import reduced_chain
+from ..reduced import reduced_chain
 from .splice import exact_rows, spliced
 
 CAUSES = ("simultaneous", "unaligned", "cap", "rest")

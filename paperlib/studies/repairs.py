@@ -17,7 +17,7 @@ from .. import checks
 from ..exact import exact_chain
 from ..markov import Chain
 from ..models import ODL, papers_rule
-from . import reduced_chain
+from ..reduced import reduced_chain
 from .splice import exact_rows, spliced
 
 CAUSES = ("cap", "states", "probabilities")

@@ -9,9 +9,9 @@ They are close to CSMA/ECA and CSMA/E2CA (Barcelo and others, 2011, doi:10.1155/
 from dataclasses import dataclass, replace
 from typing import Any
 
+from ..games.controllers import GameModel
 from ..models import TEL
 from ..simulation.streams import MIN_EXPERIMENT
-from .controllers import GameModel
 
 _NO_PATIENCE = 1e-3  # as c, which makes the chance of accepting a failure underflow to 0
 
