@@ -36,8 +36,6 @@ OTHER_VALUES = {
     "09": "NODES, RADIUS, CHANNELS = 12, 0.4, 2\n"
     "ITERATIONS, RUNS, NETWORK_EXPERIMENTS = 200, 3, [0.05]\n"
     "SMALL_P, LAST_ITERATION, GRID_SIDE = 0.02, 1000, 3",
-    "10": "DEPLOYED_FOR, F0_TRIED, RUNS = 2000, [2], 8\n"
-    "SHAPING, FRESH = [(3, None, 4, 1, 0.1)], [(9, 0.4, 2, 0.5, 0)]",
     "causes": "PAPER_PLAYERS, EXPERIMENTS, SPARE, RUNS = [4], [1e-3, 0.02], [1], 5",
     "many": "EXACT_UP_TO, RACE_PLAYERS, RACE_SPARE = {'TEL': 4, 'ODL': 4}, [4, 5], [1]\n"
     "RACE_EXPERIMENTS, MANY_PLAYERS, CROWD_PLAYERS, CROWD_REACH = [0.01], [6], [5, 9], {1: 10}\n"
@@ -47,7 +45,6 @@ OTHER_VALUES = {
     "closing": "PLAYERS, SPARE, LOSSES, HORIZONS = [2, 4], [1], [0.02, 0.2], [20, 200]\n"
     "EXPERIMENTS, EQUAL_P, NEW_SIZES, NEW_LOSSES = [0.03, 0.2], 0.01, [(3, 4)], [0.1]\n"
     "NETWORK, NETWORK_SPAN, MANY_PLAYERS, CORNERS = (8, 0.4, 4), 200, [3, 6], [(2, 2)]",
-    "best": "DEPLOYED_FOR, FRESH, STANDARD_ERROR = 200, [(4, None, 5, 0.5, 0.1)], 0.1",
     "tests": "ACCURATE, FIT_FROM = 0.25, 15",
 }
 

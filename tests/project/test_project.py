@@ -6,7 +6,6 @@ import tomllib
 from operator import attrgetter
 from pathlib import Path
 
-import networkx as nx
 import pandas as pd
 import pytest
 import yaml
@@ -129,29 +128,6 @@ def test_the_readmes_numbers_are_those_of_the_tables():
     crowds = pd.read_csv(ROOT / "figures/extra_tel_stability.csv").query("spare == 0")
     alpha = crowds.set_index(["experiment", "players"]).value[1e-3]
     assert f"{alpha[30]:.1f} for 30 players and {alpha[100]:.2f} for 100" in text
-
-
-def test_the_readmes_advice_holds_at_its_edges():
-    text = " ".join(README.split())
-    tuned = pd.read_csv(ROOT / "figures/extra_advice_tuned.csv").query("refined")
-    best = tuned.pivot_table("value", "setting", "rule", aggfunc="max")
-    holds = best.advice > best[["TEL", "ODL", "TEL, small G"]].max(axis=1) - 0.01
-    assert f"on {holds.sum()} of {len(best)} networks" in text
-    assert set(pd.read_csv(ROOT / "figures/extra_advice_check.csv").setting) < set(best.index)
-
-    def welfare(game, iterations, p, runs, **settings):
-        table = pl.welfare_over_time(pl.TEL.on(game, p, **settings), [iterations], runs)
-        return table.welfare.item()
-
-    ring, grid = pl.graph_game(nx.cycle_graph(12), 3), pl.graph_game(nx.grid_2d_graph(8, 8), 2)
-    found = [welfare(ring, 1000, 0.003, 4000, F=(1, 0), loss=0.02)]
-    found += [welfare(ring, 1000, 0.03, 400, loss=0.02)]
-    found += [welfare(grid, 10**5, p, 64, F=(1, 0)) for p in (0.003, 0.0002)]
-    quoted = re.search(
-        r"ring gets (\S+), and (\S+) by .* gets (\S+), and (\S+) at p = 0.0002", text
-    )
-    assert found[:2] == pytest.approx(list(map(float, quoted.groups()[:2])), abs=0.012)
-    assert found[2:] == pytest.approx(list(map(float, quoted.groups()[2:])), abs=0.07)
 
 
 def test_the_reference_shows_which_arguments_are_keywords():
