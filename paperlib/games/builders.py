@@ -9,7 +9,7 @@ import numpy as np
 from .. import checks
 from .game import Game
 from .goals import require_goal
-from .reading.cautions import warn_if_collisions_pay, warn_if_squeezed
+from .reading.cautions import require_collisions_to_cost, warn_if_squeezed
 from .reading.graphs import read_graph
 from .reading.labels import Labels, are_default
 from .reading.payoffs import read_payoffs
@@ -23,10 +23,9 @@ def matrix_game(*payoffs: Any, goal: str | float = "optimum", start: Any = None)
 
     Parameters
     ----------
-    *payoffs : array, list, DataFrame or dict
+    *payoffs : array, list or DataFrame
         One for each player, indexed by the actions of all players in order: rows for the first,
-        columns for the second. A dict's outer key is the row, as in `frame.to_dict("index")`.
-        Labelled tables are matched by label.
+        columns for the second. Labelled tables are matched by label.
     goal : "optimum", "equilibrium" or float
         The profiles of the largest welfare, the best pure Nash equilibria, or those with at least
         this welfare. The players are in the goal only while all of them rest on such a profile.
@@ -77,12 +76,14 @@ def graph_game(
     Parameters
     ----------
     graph : networkx graph, or symmetric matrix
-        Any entry but 0 is an edge. Weights and self-loops are ignored.
+        A matrix holds only 0 and 1, or truth values. Self-loops are ignored, and so are the
+        weights of a networkx graph, which must be above 0.
     resources : int or sequence
         Their number, or their names, such as `[1, 6, 11]`.
     quality : array, list, DataFrame, Series or dict, optional
         One row for all nodes, or a row for each. Labels are matched to the names of the nodes and
-        the resources; unlabelled rows are in the graph's order. By default all are 1.
+        the resources; unlabelled rows are in the graph's order, which for numbered nodes must be
+        that of their numbers. By default all are 1.
     goal : "optimum", "equilibrium" or float
         The plans of the largest welfare, or those with at least this welfare. The nodes are in the
         goal only while all of them rest on such a plan at once, which in a large or lossy network
@@ -108,6 +109,7 @@ def graph_game(
     N, names = read_resources(resources)
     table = read_quality(np.ones(N) if quality is None else quality, nodes, N, names)
     values = with_ties_made_exact(np.atleast_2d(table.values), table.epsilon)
+    require_collisions_to_cost(values, can_collide=np.diff(adjacency.indptr) > 0)
     goal = _checked_goal(goal)
     if goal == "equilibrium" and values.min() < 0:
         raise ValueError('goal="equilibrium" needs a quality of at least 0; use matrix_game')
@@ -122,7 +124,6 @@ def graph_game(
         start=read_profile("start", start, naming),
         epsilon=table.epsilon,
     )
-    warn_if_collisions_pay(values, can_collide=np.diff(adjacency.indptr) > 0)
     has_penalty_beside_collisions = values.min() < 0 < values.max() and adjacency.nnz
     warn_if_squeezed("quality", np.append(values, [0] if has_penalty_beside_collisions else []))
     return game

@@ -46,9 +46,8 @@ class Network:
 
     @cached_property
     def ceilings(self) -> Floats:
-        """The most that each node can get. A collision's 0 beats negative qualities."""
-        best = self.quality.max(axis=1)
-        return np.where(self.degrees > 0, np.maximum(best, 0), best)
+        """The most that each node can get. One that can collide has a quality of at least 0."""
+        return self.quality.max(axis=1)
 
     def part(self, nodes: Integers) -> "Network":
         """The network among `nodes`, which are sorted."""
@@ -158,7 +157,7 @@ def _odd_cycle_bound(network: Network) -> float:
     """On two resources, an odd cycle makes at least one pair collide."""
     if network.resources != 2:
         return np.inf
-    graph = sparse.csr_matrix(network.graph.astype(float))
+    graph = network.graph.astype(float)
     graph.indices = graph.indices.astype(np.int32)  # SciPy 1.14 takes no others
     graph.indptr = graph.indptr.astype(np.int32)
     distance = dijkstra(graph, indices=0, unweighted=True)

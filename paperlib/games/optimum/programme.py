@@ -88,7 +88,7 @@ def _constraints(network: Network, cliques: list[list[int]]) -> list[LinearConst
         return sparse.kron(rows, sparse.eye_array(network.resources), format="csr")
 
     def constraint(on_y: Any, on_z: Any, least: float, most: float) -> LinearConstraint:
-        rows = sparse.csr_matrix(sparse.hstack([on_y, on_z]))
+        rows = sparse.hstack([on_y, on_z], format="csr")
         # Some versions of the solver take only 32-bit indices.
         small = rows.data, rows.indices.astype(np.int32), rows.indptr.astype(np.int32)
         return LinearConstraint(sparse.csr_array(small, rows.shape), least, most)

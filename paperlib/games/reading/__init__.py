@@ -1,1 +1,1 @@
-"""From the user's tables, graphs, labels and starts to plain arrays, with every warning."""
+"""From the user's tables, graphs, labels and starts to plain arrays: one reading, or a refusal."""

@@ -1,4 +1,4 @@
-"""Warnings about input that is legal, but probably not what the user meant."""
+"""Payoffs that are read rightly, but make another game than the user may think."""
 
 import numpy as np
 
@@ -28,12 +28,12 @@ def warn_if_squeezed(name: str, payoffs: Floats) -> None:
     )
 
 
-def warn_if_collisions_pay(quality: Floats, can_collide: np.ndarray) -> None:
+def require_collisions_to_cost(quality: Floats, can_collide: np.ndarray) -> None:
     prefers_to_collide = can_collide & (quality.max(axis=1) < 0)
     if prefers_to_collide.any():
-        warn(
+        raise ValueError(
             f"quality is negative on every resource for {prefers_to_collide.sum():,} nodes. "
-            "A collision pays 0, which beats that, so their goal is to collide. If these are "
+            "A collision pays 0, which beats that, so their goal would be to collide. If these are "
             "levels in dBm, convert them to a rate, as in "
             "np.log2(1 + 10 ** ((quality - noise) / 10)) with the noise in dBm"
         )

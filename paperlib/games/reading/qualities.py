@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from ... import checks
-from ...checks import warn
 from ...simulation.direct import MAX_RESOURCES
 from .labels import (
     Labels,
@@ -17,102 +16,87 @@ from .labels import (
     listed,
     matches,
     names_from,
-    require_unlike,
-    warn_if_jumbled,
+    require_names,
+    require_one_order,
 )
-from .strays import label_column, warn_of_label_column
-from .tables import Table, axis_of, hint_of_labels, read_table
+from .strays import require_no_label_column, require_no_totals
+from .tables import Table, axis_of, hint_of_frame, read_table, require_no_dict
 
 
 def read_resources(resources: Any) -> tuple[int, Labels | None]:
     """Their number, and their names if the user gave those."""
-    names = None
     if isinstance(resources, np.ndarray | pd.Index | pd.Series):
         resources = resources.tolist()
-    if isinstance(resources, list | tuple | range) and len(resources):
-        _require_few(len(resources))
-        names = tuple(each.item() if isinstance(each, np.generic) else each for each in resources)
-        if not all(isinstance(name, Hashable) and pd.isna(name) is not True for name in names):
-            raise ValueError(
-                f"resources must be names, such as numbers or text, got {listed(names)}"
-            )
-        require_unlike("resources", names)
-        return len(names), names
-    if not checks.is_number(resources):
+    is_list = isinstance(resources, list | tuple | range)
+    if not is_list and not checks.is_number(resources):
         raise TypeError(f"resources must be their number, or a list of names, got {resources!r}")
-    count = checks.whole_number("resources", resources, 1)
-    _require_few(count)
+    count = len(resources) if is_list else resources
+    count = checks.whole_number("resources", count, 1, MAX_RESOURCES)
+    if not is_list:
+        return count, None
+    names = tuple(each.item() if isinstance(each, np.generic) else each for each in resources)
+    if not all(isinstance(name, Hashable) and pd.isna(name) is not True for name in names):
+        raise ValueError(f"resources must be names, such as numbers or text, got {listed(names)}")
+    require_names("resources", names)
     return count, names
-
-
-def _require_few(resources: int) -> None:
-    if resources > MAX_RESOURCES:
-        raise ValueError(f"resources must be at most {MAX_RESOURCES:,}, got {resources:,}")
 
 
 def read_quality(quality: Any, nodes: Labels, N: int, names: Labels | None) -> Table:
     """[resource], or [node, resource]. `names` are those of the resources."""
     table = read_table("quality", quality)
-    if _ends_with_nodes(table, nodes, N):
+    is_turned = _ends_with_nodes(quality, table, nodes, N, names)
+    if not names:
+        to_keep = "pass the labels of the resources as resources=[...]"
+        require_no_totals("quality", table, (0 if is_turned else 1,), to_keep)
+        require_no_label_column("quality", None if is_turned else quality, nodes, to_keep)
+    if is_turned:
         table = table.transposed() if table.values.ndim == 2 else _for_every_resource(table, N)
-    else:
-        warn_of_label_column("quality", label_column(quality, nodes))
-    if table.values.ndim == 2 and table.labels[0] and not _has_other_count(table, nodes):
+    rows = (table.labels[0] or ()) if table.values.ndim == 2 else ()
+    if rows and (len(rows) == len(nodes) or not are_default(rows)):  # else the shape explains best
         table = table.in_order("quality", 0, nodes)
     if table.values.shape not in ((N,), (len(nodes), N)):
         raise ValueError(
-            f"quality must have the shape {(len(nodes), N)} or {(N,)}, got {table.values.shape}"
-            + _hint_of_shape(quality, table, nodes, N)
+            f"quality must have the shape {(len(nodes), N)}, a row for each node, or {(N,)}, one "
+            f"row for all; got {table.values.shape}{hint_of_frame(quality)}"
         )
-    if table.values.ndim == 2 and table.labels[0] is None:
-        recipes = "pd.DataFrame(quality)", "pd.DataFrame(quality, index=list(graph))"
-        warn_if_jumbled("the rows of quality are", table.values, nodes, *recipes)
+    if table.values.ndim == 2 and not are_the_names(rows, nodes):
+        require_one_order("quality", table.values, nodes, "pd.DataFrame(quality).set_axis(nodes)")
     last = table.values.ndim - 1
     if labels := table.labels[last]:
         names = names or names_from(axis_of("quality", last, last + 1), labels)
     return table.in_order("quality", last, names)
 
 
-def _hint_of_shape(quality: Any, table: Table, nodes: Labels, N: int) -> str:
-    if isinstance(quality, pd.Series) and len(quality) == len(nodes):
-        return (
-            ". To give each node one quality on every resource, pass "
-            f"pd.concat({N} * [quality], axis=1, ignore_index=True)"
-        )
-    hint = hint_of_labels(quality, columns=N)
-    if not hint and table.labels and table.labels[-1] and not are_default(table.labels[-1]):
-        return f". Its labels for the resources are {listed(table.labels[-1])}"
-    return hint
-
-
-def _has_other_count(table: Table, nodes: Labels) -> bool:
-    """Whether unnamed rows are not one for each node, which the shape explains best."""
-    rows = table.labels[0] or ()
-    return len(rows) != len(nodes) and are_default(rows)
-
-
-def _ends_with_nodes(table: Table, nodes: Labels, N: int) -> bool:
+def _ends_with_nodes(
+    quality: Any, table: Table, nodes: Labels, N: int, names: Labels | None
+) -> bool:
     """Whether the last axis, which should hold the resources, is labelled with the nodes."""
     shape = table.values.shape
     if not shape or shape[:-1] not in ((), (N,)):
         return False
     last = table.labels[-1] or ()
     first = (table.labels[0] or ()) if len(shape) == 2 else ()
+
+    def may_be_resources(labels: Labels) -> bool:
+        return are_the_names(labels, names) if names else are_numbers(labels)
+
+    def may_be_either(labels: Labels) -> bool:
+        return are_default(labels) or (may_be_resources(labels) and are_the_names(labels, nodes))
+
+    if shape == (N, N) == (len(nodes), N) and may_be_either(first) and may_be_either(last):
+        require_no_dict("quality", quality)
     if not matches(last, nodes) or are_the_names(first, nodes):
         return False
-    fits_as_it_is = shape in ((N,), (len(nodes), N))
+    if shape not in ((N,), (len(nodes), N)):
+        return not (are_default(first) and are_default(last))
     if are_default(last):
-        return not fits_as_it_is and not are_default(first)
-    if not fits_as_it_is:
-        return True
-    if not are_numbers(last):
-        return len(last) == len(nodes)
-    if are_the_names(last, nodes):
-        warn(
-            "quality's numbered labels are read as resources, though they are the nodes' names "
-            "too. To mean the nodes, pass a table with a row for each node"
+        return False
+    if may_be_either(last):
+        raise ValueError(
+            f"the labels {listed(last)} of quality may be those of the resources or of the nodes. "
+            "Pass a DataFrame with a row for each node, labelled with its name"
         )
-    return False
+    return len(last) == len(nodes) and not may_be_resources(last)
 
 
 def _for_every_resource(by_node: Table, N: int) -> Table:

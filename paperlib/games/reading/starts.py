@@ -7,8 +7,15 @@ import numpy as np
 import pandas as pd
 
 from ... import checks
-from ...checks import warn
-from .labels import Labels, are_default, are_the_names, listed, matches, positions, warn_if_jumbled
+from .labels import (
+    Labels,
+    are_default,
+    are_the_names,
+    listed,
+    matches,
+    positions,
+    require_one_order,
+)
 
 
 class Naming(NamedTuple):
@@ -34,17 +41,31 @@ def read_profile(name: str, given: Any, naming: Naming) -> Profile:
     """`name` is that of the argument. With none given, all play their first action."""
     if given is None:
         return Profile([0] * len(naming.players)).of(naming)
-    reading = naming._replace(numbers_are_names=False) if isinstance(given, Profile) else naming
-    entries = _in_the_players_order(name, given, naming.players)
-    profile = Profile(_position(name, reading, k, entry) for k, entry in enumerate(entries))
     if isinstance(given, Profile):
-        _warn_if_from_another_game(name, given, naming)
-        return profile.of(naming)
-    if not isinstance(given, Mapping | pd.Series):
-        _warn_if_numbered_otherwise(name, profile, naming.players)
-    if not naming.numbers_are_names:
-        _warn_if_labels_too(name, entries, profile, naming.actions)
+        if given.naming is naming:
+            return given
+        labels = (given.naming or naming).players
+        profile = _carried_over(name, given, naming)
+    else:
+        labels = tuple(given.keys()) if isinstance(given, Mapping | pd.Series) else ()
+        entries = _in_the_players_order(name, given, naming.players)
+        profile = Profile(_position(name, naming, k, entry) for k, entry in enumerate(entries))
+        _require_not_labels_too(name, entries, profile, naming)
+    if not are_the_names(labels, naming.players):
+        require_one_order(name, profile, naming.players, f"dict(zip(nodes, {name}))")
     return profile.of(naming)
+
+
+def _carried_over(name: str, profile: Profile, naming: Naming) -> Profile:
+    """From its own game to this one. Actions go by name if both games name them."""
+    origin = profile.naming or naming
+    reading = naming._replace(numbers_are_names=False)
+    played = []
+    for k, at in enumerate(positions(f"the players of {name}", origin.players, naming.players)):
+        names, position = origin.actions[at], profile[at]
+        is_unnamed = isinstance(names, range) or isinstance(naming.actions[k], range)
+        played.append(_position(name, reading, k, position if is_unnamed else str(names[position])))
+    return Profile(played)
 
 
 def _in_the_players_order(name: str, given: Any, players: Labels) -> list[Any]:
@@ -82,49 +103,17 @@ def _may_be_a_name(entry: Any) -> bool:
     return isinstance(entry, Hashable) and not isinstance(entry, bool | np.bool_)
 
 
-def _warn_if_numbered_otherwise(name: str, profile: Profile, players: Labels) -> None:
-    recipes = f"dict(enumerate({name}))", f"dict(zip(graph, {name}))"
-    warn_if_jumbled(f"{name} is", profile, players, *recipes)
-
-
-def _warn_if_from_another_game(name: str, profile: Profile, naming: Naming) -> None:
-    """Its positions may stand for other players or actions here."""
-    origin = profile.naming
-    if origin is None or not are_the_names(origin.players, naming.players):
-        _warn_if_numbered_otherwise(name, profile, naming.players)
-        return
-    place_of = matches(origin.players, naming.players)
-    for k, player in enumerate(naming.players):
-        names_there, names_here = origin.actions[place_of[player]], naming.actions[k]
-        position = profile[place_of[player]]
-        if isinstance(names_there, range) or isinstance(names_here, range):
-            differs = position != profile[k]
-        else:
-            differs = not are_the_names([names_there[position]], [names_here[profile[k]]])
-        if differs:
-            warn(
-                f"{name} is read by position, though it comes from a game whose players or actions "
-                f"stand in another order. For the names pass that game's outcome({name}).action, "
-                "and for the positions a dict or Series by player"
-            )
-            return
-
-
-def _warn_if_labels_too(
-    name: str, entries: list[Any], profile: Profile, actions: Sequence[Labels]
+def _require_not_labels_too(
+    name: str, entries: list[Any], profile: Profile, naming: Naming
 ) -> None:
-    """With channels that are called 1, 2 and 3, a start of ones and twos has two readings."""
-    differs = False
-    for entry, position, names in zip(entries, profile, actions, strict=True):
-        if isinstance(names, range):
-            continue
-        found = matches(names, (entry,))
-        if not found:
-            return
-        differs |= found[entry] != position
-    if differs:
-        warn(
-            f"{name}={listed(entries)} is read as positions, counted from 0, though these numbers "
-            "are labels of actions too. To mean the labels write them as text, such as '1', or "
-            "give a graph game its resources by name"
+    """With channels that are labelled 1, 2 and 3, a start of ones and twos has two readings."""
+    as_labels = [
+        position if isinstance(names, range) else matches(names, (entry,)).get(entry)
+        for entry, position, names in zip(entries, profile, naming.actions, strict=True)
+    ]
+    if None not in as_labels and as_labels != list(profile):
+        raise ValueError(
+            f"{name}={listed(entries)} may be positions, counted from 0, or the labels of other "
+            "actions. Write the labels as text, such as '1', or give a graph game its resources "
+            "by name"
         )

@@ -1,93 +1,82 @@
 """Rows and columns that may not be data: a column of labels, or a table's totals.
 
-They are kept, with a warning that names them.
+Only text can head one, never a number. `to_keep` says how to pass the table if it is all data.
 """
 
-from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ...checks import warn
 from ...markov import Floats
-from .labels import Labels, are_default, are_numbers, are_the_names
+from .labels import Labels, are_numbers, are_the_names
+from .tables import Table, has_unnamed_rows
+
+_NAMES_OF_TOTALS = "All", "Total", "total", "Grand Total"  # as pandas and spreadsheets have them
 
 
-def has_unnamed_rows(table: Any) -> bool:
-    """As `read_csv` leaves them with no `index_col`, even if they were sorted since."""
-    is_frame = isinstance(table, pd.DataFrame)
-    return is_frame and table.index.name is None and pd.api.types.is_integer_dtype(table.index)
-
-
-def label_column(table: Any, nodes: Labels = (), twin: Any = None) -> Hashable | None:
-    """A column that lists the `nodes`, or a first one that looks like labels, if there is any.
-
-    That is a word at the head of numbered columns, or the one column that a `twin` table repeats.
-    """
-    if not isinstance(table, pd.DataFrame) or are_default(table.columns) or len(table) < 2:
-        return None
-    for header, column in table.items():
-        if not are_numbers([header]) and column.is_unique and are_the_names(list(column), nodes):
-            return header
-    first, *others = table.columns
-    if not (others and has_unnamed_rows(table) and table.iloc[:, 0].is_unique):
-        return None
-    if are_numbers(others):
-        return None if are_numbers([first]) else first
-    if has_unnamed_rows(twin) and twin.columns.equals(table.columns) and not twin.equals(table):
-        return first if twin.iloc[:, 0].equals(table.iloc[:, 0]) else None
-    return None
-
-
-def warn_of_label_column(name: str, column: Hashable | None) -> None:
-    if column is not None:
-        warn(
-            f"the column {column!r} of {name} is read as data, though it looks like the labels of "
-            f"the rows. If it is, pass .set_index({column!r}); if it is data, pass .to_numpy()"
-        )
-
-
-def warn_of_totals(name: str, values: Floats, rows: Labels, columns: Labels) -> None:
-    """Totals are known by their numbers, whatever they are called."""
-    if min(values.shape) < 2:
+def require_no_label_column(name: str, given: Any, row_names: Labels, to_keep: str) -> None:
+    """That is a column which lists the `row_names`, or a word at the head of numbered columns."""
+    if not isinstance(given, pd.DataFrame) or min(given.shape) < 2:
         return
-    row = None if are_default(rows) else _row_of_sums(values)
-    column = None if are_default(columns) else _row_of_sums(values.T)
-    if rows[-1] == columns[-1] and not are_default(rows) and _has_margins(values):
-        row = column = -1
-    places = [] if row is None else [f"index={[rows[row]]!r}"]
-    places += [] if column is None else [f"columns={[columns[column]]!r}"]
-    if places:
-        label = columns[column or 0] if row is None else rows[row]
-        warn(
-            f"{label!r} in {name} is read as data, though it looks like a total or an average of "
-            f"the others. If it is, pass .drop({', '.join(places)}); if it is data, pass "
-            ".to_numpy()"
+    heads_numbers = has_unnamed_rows(given) and are_numbers(given.columns[1:])
+    for header, column in given.items():
+        if not are_numbers([header]) and (heads_numbers or are_the_names(list(column), row_names)):
+            raise ValueError(
+                f"the column {header!r} of {name} looks like the labels of the rows. If it is, "
+                f"pass .set_index({header!r}); if it is data, {to_keep}"
+            )
+
+
+def require_no_totals(name: str, table: Table, axes: tuple[int, ...], to_keep: str) -> None:
+    """Along the `axes` whose labels match no name that the user gave."""
+    if table.values.ndim != 2 or not any(table.labels):
+        return
+    labels = [[str(label) for label in table.labels_or_numbers(axis)] for axis in range(2)]
+    last = labels[0][-1]
+    if last == labels[1][-1] and (last in _NAMES_OF_TOTALS or _has_margins(table.values)):
+        _refuse(name, last, (0, 1), to_keep)
+    for axis in axes:
+        is_sum = _are_sums(np.moveaxis(table.values, axis, 0))
+        for place, label in enumerate(labels[axis]):
+            if is_sum[place] or label in _NAMES_OF_TOTALS:
+                _refuse(name, label, (axis,), to_keep)
+
+
+def require_no_margin_node(table: Table) -> None:
+    """The margins of a graph's table make a last node that hears all, and alone hears itself."""
+    hears = np.nan_to_num(table.values) != 0
+    last = table.labels_or_numbers(0)[-1]
+    if last in _NAMES_OF_TOTALS or (len(hears) > 2 and hears[-1].all() and hears.trace() == 1):
+        _refuse("graph", last, (0, 1), "pass .to_numpy()")
+
+
+def _refuse(name: str, label: Any, axes: tuple[int, ...], to_keep: str) -> None:
+    if not are_numbers([label]):
+        places = ", ".join(f"{('index', 'columns')[axis]}={label!r}" for axis in axes)
+        raise ValueError(
+            f"{label!r} in {name} looks like a total or an average of the others. If it is, pass "
+            f".drop({places}); if it is data, {to_keep}"
         )
 
 
-def _row_of_sums(values: Floats) -> int | None:
-    if np.count_nonzero(values.any(axis=1)) < 3:  # two equal rows are each other's sum
-        return None
+def _are_sums(values: Floats) -> Any:
+    """For each row, whether it is the sum of two or more others, in two or more columns."""
+    is_filled = values.any(axis=1)
     holds_half = np.isclose(2 * values, values.sum(axis=0), rtol=1e-6, atol=0).all(axis=1)
-    found = np.flatnonzero(holds_half & values.any(axis=1))
-    return int(found[-1]) if len(found) else None
+    return holds_half & is_filled & (is_filled.sum() > 2 and values.shape[1] > 1)
 
 
 def _has_margins(values: Floats) -> bool:
     """Whether the last row and the last column both summarize the others."""
-    if _is_plain_adjacency(values) or len(np.unique(values)) <= 2:  # there ties are the rule
+    if _are_sums(values)[-1] and _are_sums(values.T)[-1]:
+        return True
+    if len(np.unique(values)) <= 2:  # there ties are the rule
         return False
     without_zeros = np.where(values == 0, np.nan, values)  # which a pivot table puts in its gaps
     return any(
         _ends_in_summary(cells) and _ends_in_summary(cells.T) for cells in (values, without_zeros)
     )
-
-
-def _is_plain_adjacency(values: Floats) -> bool:
-    """Margins would give the last node a loop."""
-    return np.array_equal(values, values.T) and not values.diagonal().any()
 
 
 def _ends_in_summary(cells: Floats) -> bool:

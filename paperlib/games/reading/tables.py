@@ -9,7 +9,6 @@ import pandas as pd
 
 from ...markov import Floats
 from .labels import Labels, are_default, listed, names_from, positions
-from .strays import has_unnamed_rows, warn_of_totals
 
 _DOUBLE, _SINGLE = float(np.finfo(np.float64).eps), float(np.finfo(np.float32).eps)
 
@@ -46,32 +45,40 @@ def axis_of(name: str, axis: int, axes: int) -> str:
 
 def read_table(name: str, given: Any) -> Table:
     """A checked copy. The keys of a dict label its first axis."""
-    return checked(name, given, labelled(name, given))
-
-
-def checked(name: str, given: Any, table: Table, if_missing: str = "") -> Table:
-    """`if_missing` is advice on a NaN."""
+    table = labelled(name, given)
     if not table.values.size:
-        is_frame = isinstance(given, pd.DataFrame)
-        hint = ". If it comes from a file, check the separator, sep=" if is_frame else ""
-        raise ValueError(f"{name} must hold numbers, and is empty{hint}")
-    _require_finite(name, table, if_missing)
-    if table.values.ndim == 2 and any(table.labels):
-        rows, columns = map(table.labels_or_numbers, range(2))
-        warn_of_totals(name, table.values, rows, columns)
+        raise ValueError(f"{name} must hold numbers, and is empty")
+    _require_finite(name, table)
     return table
 
 
-def hint_of_labels(given: Any, columns: int) -> str:
-    """For a DataFrame that has one column too many, and no labels for its rows."""
-    if not has_unnamed_rows(given) or given.shape[1] != columns + 1:
+def require_no_dict(name: str, given: Any) -> None:
+    """For a table of two axes whose labels do not tell its rows from its columns."""
+    if isinstance(given, Mapping):
+        raise ValueError(
+            f"{name} must not be a dict here, since its outer keys may be rows or columns. For "
+            "columns, as in frame.to_dict(), pass pd.DataFrame(table), and for rows pass "
+            "pd.DataFrame(table).T"
+        )
+
+
+def has_unnamed_rows(table: Any) -> bool:
+    """As `read_csv` leaves them with no `index_col`, even if they were sorted since."""
+    is_frame = isinstance(table, pd.DataFrame)
+    return is_frame and table.index.name is None and pd.api.types.is_integer_dtype(table.index)
+
+
+def hint_of_frame(given: Any) -> str:
+    """For a DataFrame that may have a column which is no data."""
+    if not isinstance(given, pd.DataFrame):
         return ""
-    return f". If its column {given.columns[0]!r} holds the labels, read it with index_col=0"
+    labels = ". If the first holds the labels of the rows, read it with index_col=0"
+    return f". Its columns are {listed(list(given))}{labels if has_unnamed_rows(given) else ''}"
 
 
 def labelled(name: str, given: Any) -> Table:
     if isinstance(given, pd.DataFrame):
-        _require_no_stray_index(name, given)
+        _require_well_read(name, given)
         return _unlabelled(name, given)._replace(labels=(tuple(given.index), tuple(given.columns)))
     if isinstance(given, pd.Series | Mapping):
         entries = given.to_numpy() if isinstance(given, pd.Series) else list(given.values())
@@ -100,14 +107,11 @@ def stacked(names: Sequence[str], tables: Sequence[Table]) -> Table:
 
 def _first_labels(names: Sequence[str], tables: Sequence[Table], axis: int) -> Labels | None:
     """The names along `axis`, from the first table that has labels of its own there."""
-    default = None
     for name, table in zip(names, tables, strict=True):
         labels = table.labels[axis]
         if labels is not None and not are_default(labels):
             return names_from(axis_of(name, axis, table.values.ndim), labels)
-        if labels is not None:
-            default = tuple(range(len(labels)))
-    return default
+    return next(filter(None, (table.labels[axis] for table in tables)), None)
 
 
 def _holds_labels(given: Any) -> bool:
@@ -116,7 +120,9 @@ def _holds_labels(given: Any) -> bool:
     return isinstance(given, pd.DataFrame | pd.Series | Mapping)
 
 
-def _require_no_stray_index(name: str, frame: pd.DataFrame) -> None:
+def _require_well_read(name: str, frame: pd.DataFrame) -> None:
+    if frame.empty:
+        raise ValueError(f"{name} is empty. If it comes from a file, check the separator, sep=")
     if "Unnamed: 0" in list(frame.columns):
         raise ValueError(
             f"{name} has its row labels in the column 'Unnamed: 0'; read the file with index_col=0"
@@ -132,23 +138,15 @@ def _unlabelled(name: str, given: Any) -> Table:
             array = np.where(pd.isna(array), np.nan, array).astype(float)
         values = array.astype(float, casting="same_kind")
     except (TypeError, ValueError) as error:
-        hint = _hint_of_text(given) if isinstance(given, pd.DataFrame) else ""
         raise ValueError(
-            f"{name} must be a rectangular array of real numbers: {error}{hint}"
+            f"{name} must be a rectangular array of real numbers: {error}{hint_of_frame(given)}"
         ) from None
     types = list(given.dtypes) if isinstance(given, pd.DataFrame) else [array.dtype]
     is_single = any(str(each).lower() in ("float32", "float16") for each in types)
     return Table(values, (None,) * values.ndim, _SINGLE if is_single else _DOUBLE)
 
 
-def _hint_of_text(frame: pd.DataFrame) -> str:
-    text = [name for name, column in frame.items() if not pd.api.types.is_numeric_dtype(column)]
-    if text == [frame.columns[0]] and has_unnamed_rows(frame):
-        return f". If its column {text[0]!r} holds the labels, read it with index_col=0"
-    return f". Its columns {listed(text)} hold something else" if text else ""
-
-
-def _require_finite(name: str, table: Table, if_missing: str) -> None:
+def _require_finite(name: str, table: Table) -> None:
     values = table.values
     if math.isfinite(float(values.max()) - float(values.min())):
         return
@@ -159,12 +157,5 @@ def _require_finite(name: str, table: Table, if_missing: str) -> None:
         where = f"row {row!r}, column {column!r}"
     raise ValueError(
         f"{name} must hold finite numbers, not NaN or infinity, but has {values[place]} at {where}"
-        + (if_missing or _hint_of_blank_lines(values))
+        ". Drop empty rows with dropna(how='all'), and empty columns with dropna(axis=1, how='all')"
     )
-
-
-def _hint_of_blank_lines(values: Floats) -> str:
-    for line, axis, option in (("row", 1, ""), ("column", 0, "axis=1, ")):
-        if values.ndim == 2 and np.isnan(values).all(axis=axis).any():
-            return f". A whole {line} is empty; drop such {line}s with dropna({option}how='all')"
-    return ""

@@ -14,7 +14,7 @@ import paperlib as pl
 from benchmarks.games import OPTIMA
 from paperlib.games.optimum import programme, search
 
-pytestmark = pytest.mark.filterwarnings("ignore:quality")
+pytestmark = pytest.mark.filterwarnings("ignore:quality.*squeezes")
 QUALITIES = {
     "equal": lambda rng, K, N: np.ones(N),
     "shared": lambda rng, K, N: rng.integers(-2, 4, N),
@@ -45,6 +45,7 @@ def no_search(monkeypatch):
 def test_the_best_of_all_profiles_is_found(most_tried, kind, seed, K, N):
     graph = nx.gnp_random_graph(K, 0.6, seed)
     quality = QUALITIES[kind](np.random.default_rng(seed), K, N)
+    quality = np.where(quality.max(axis=-1, keepdims=True) < 0, 0, quality)  # or it is refused
     game = pl.graph_game(graph, N, quality)
     truth = pytest.approx(game.payoff_table.mean(axis=0).max(), rel=1e-12, abs=1e-12)
     quick = game.first_plan
@@ -77,7 +78,7 @@ def test_the_order_of_the_nodes_does_not_matter():
         (nx.grid_2d_graph(100, 100), 2, None, 1),
         (nx.random_geometric_graph(10_000, 0.016, seed=0), 20, None, 1),
         (nx.cycle_graph(10_000), 3, [2, -5, 2], 2),
-        (nx.path_graph(1000), 2, [-60, -70], 0),
+        (nx.path_graph(1000), 2, [0, -70], 0),
         (nx.path_graph(3000), 1, None, 0),
         (nx.cycle_graph(501), 2, None, 499 / 501),
         (nx.disjoint_union_all([nx.complete_graph(16)] * 40), 4, None, 3 / 16),

@@ -30,14 +30,19 @@ def test_nor_is_a_blank_that_was_read_as_text(blank):
         pl.graph_game(nx.Graph([("hall", "lab"), ("attic", blank)]), 2)
 
 
-def test_blanks_in_a_table_of_ones_are_to_be_filled():
+def test_blanks_in_a_table_of_ones_need_a_threshold():
     table = read(",hall,lab,attic\nhall,,1,\nlab,1,,\nattic,,,\n", index_col=0)
-    with pytest.raises(ValueError, match=r"fillna\(0\)") as caught:
+    with pytest.raises(ValueError, match="has nan.*0 for.*ones among blanks"):
         pl.graph_game(table, 2)
-    assert "-82" not in str(caught.value)
-    assert pl.graph_game(table.fillna(0), 2).graph.nnz == 2
-    with pytest.raises(ValueError, match="threshold"):
-        pl.graph_game(-70 * table, 2)
+    assert pl.graph_game((table > 0) & (table != 0) & pd.notna(table), 2).graph.nnz == 2
+
+
+def test_a_name_that_pandas_takes_for_a_blank():
+    text = "source,target\nNA,lab\n"
+    with pytest.raises(ValueError, match="keep_default_na=False"):
+        pl.graph_game(nx.from_pandas_edgelist(read(text)), 2)
+    hearing = nx.from_pandas_edgelist(read(text, keep_default_na=False))
+    assert pl.graph_game(hearing, 2).names == ("NA", "lab")
 
 
 @pytest.mark.parametrize(

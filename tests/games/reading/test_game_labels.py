@@ -1,7 +1,6 @@
 """Labels mean what they say."""
 
 import io
-from contextlib import nullcontext
 
 import networkx as nx
 import numpy as np
@@ -43,14 +42,13 @@ def test_consecutive_ids_are_labels_too():
         ([2, 0, 1], [2, 0, 1]),
         ([7, 8, 9], ["7", " 8", "9.0"]),
         (["7", "08", "9"], [7, 8, 9.0]),
-        (["a", "A", "b"], ["a", "A", "B"]),
         (["1_12", "11_2", "112"], [" 1_12", " 11_2", 112]),
         ([("a", 1), ("a", 2), ("b", 1)], ["(a, 1)", "(A,2)", '("b", 1)']),
         ([(0, 0), (0, 1), (1, 1)], ["(0, 0)", "(0, 1)", "(1, 1)"]),
         ([(0, 0), (0, 1), (1, 1)], pd.MultiIndex.from_tuples([(0, 0), (0, 1), (1, 1)])),
         ([10**18, 10**18 + 1, 5], [str(10**18), str(10**18 + 1), "5"]),
     ],
-    ids=range(10),
+    ids=range(9),
 )
 @pytest.mark.parametrize(
     "form",
@@ -65,8 +63,7 @@ def test_consecutive_ids_are_labels_too():
 )
 def test_rows_are_matched_in_any_form(nodes, labels, form):
     shuffled = pd.DataFrame(QUALITY, labels, ["a1", "a2"]).iloc[[1, 0, 2]]
-    with pytest.warns(UserWarning, match="look alike") if "A" in nodes else nullcontext():
-        assert qualities(nodes, form(shuffled)) == QUALITY.tolist()
+    assert qualities(nodes, form(shuffled)) == QUALITY.tolist()
 
 
 @pytest.mark.parametrize(
@@ -90,20 +87,36 @@ def test_underscores_are_part_of_a_label():
 
 def test_default_labels_are_matched_if_they_are_the_names_and_else_go_by_position():
     assert qualities([2, 0, 1], pd.DataFrame(QUALITY)) == QUALITY[[2, 0, 1]].tolist()
-    assert qualities([3, 2, 1], pd.DataFrame(QUALITY)) == QUALITY.tolist()
+    assert qualities([1, 2, 3], pd.DataFrame(QUALITY)) == QUALITY.tolist()
 
 
-def test_foreign_labels_go_by_position_with_a_warning_at_the_users_line():
-    with pytest.warns(UserWarning, match="by position.*'x'.*'hall'") as caught:
-        assert qualities(ROOMS, pd.DataFrame(QUALITY, list("xyz"))) == QUALITY.tolist()
-    assert caught[0].filename == __file__
+def test_labels_of_which_none_is_a_name_are_refused():
+    foreign = pd.DataFrame(QUALITY[::-1], ["AP-c", "AP-b", "AP-a"])
+    with pytest.raises(ValueError, match=r"nothing is labelled \['a', 'b', 'c'\].*'AP-c'"):
+        qualities("abc", foreign)
+    assert qualities("abc", foreign.rename(lambda label: label[-1])) == QUALITY.tolist()
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: pl.graph_game(nx.path_graph(2), [1, 6], {"low": 1, "high": 2}),
+        lambda: pl.graph_game(nx.path_graph("ab"), 2, start={"x": 0, "y": 1}),
+        lambda: pl.graph_game(pd.DataFrame(np.eye(2), list("ab"), list("xy")), 2),
+        lambda: pl.matrix_game(DILEMMA, DILEMMA.T.set_axis(["D", "C"])),
+    ],
+    ids=["resources", "start", "graph", "payoffs"],
+)
+def test_so_are_they_in_any_other_table(call):
+    with pytest.raises(ValueError, match="match no name"):
+        call()
 
 
 @pytest.mark.parametrize(
     ("labels", "message"),
     [
         (["hall", "lab", "shed"], r"\['shop'\].*\['shed'\]"),
-        (["hall", "lab", "lab"], r"duplicate \['lab'\]"),
+        (["hall", "lab", "lab"], r"duplicates \['lab', 'lab'\]"),
         (["Hall", "HALL", "lab"], r"\['Hall', 'HALL'\]"),
         (["hall", "lab"], r"\['shop'\]"),
         ([*ROOMS, "shed"], r"\['shed'\]"),
@@ -159,10 +172,9 @@ def test_a_dict_of_lists_is_no_graph():
         pl.graph_game({0: [1, 1], 1: [0, 0]}, 2)
 
 
-@pytest.mark.parametrize("form", [pd.DataFrame.copy, lambda frame: frame.to_dict("index")])
-def test_payoff_tables_are_matched_to_each_other(form):
+def test_payoff_tables_are_matched_to_each_other():
     sorted_copy = DILEMMA.T.sort_index().sort_index(axis=1)
-    nash = equilibria(pl.matrix_game(form(DILEMMA), form(sorted_copy)))
+    nash = equilibria(pl.matrix_game(DILEMMA, sorted_copy))
     assert nash.actions.to_dict() == {(1, 1): ("defect", "defect")}
 
 
@@ -174,9 +186,7 @@ def test_an_unlabelled_table_beside_a_labelled_one_goes_by_position():
 def test_a_table_with_its_players_own_actions_as_rows_is_turned():
     A = pd.DataFrame([[3, 0], [5, 1]], ["up", "down"], ["left", "right"])
     B = pd.DataFrame([[3, 5], [0, 1]], A.index, A.columns)
-    with pytest.warns(UserWarning, match="transposed"):
-        game = pl.matrix_game(A, B.T)
-    assert game.payoffs.tolist() == pl.matrix_game(A, B).payoffs.tolist()
+    assert pl.matrix_game(A, B.T).payoffs.tolist() == pl.matrix_game(A, B).payoffs.tolist()
 
 
 def test_payoff_tables_that_half_agree_are_refused():

@@ -60,22 +60,9 @@ def test_nor_does_it_blur_the_goal_of_a_simulated_network(M):
     assert set(pl.trace(model).payoff) == {0, 1, 1.1, M}
 
 
-def test_qualities_in_dbm():
-    with pytest.warns(UserWarning, match="goal is to collide.*dBm.*log2"):
-        pl.graph_game(nx.path_graph(2), 2, [-60, -70])
-
-
-@pytest.mark.parametrize("form", [np.array, nx.from_numpy_array, lambda dbm: 10 ** (dbm / 10)])
-def test_signal_levels_as_the_graph(form):
-    levels = np.array([[0, -60, -95], [-60, 0, -70], [-95, -70, 0]])
-    with pytest.warns(UserWarning, match="every pair of nodes is an edge.*threshold"):
-        pl.graph_game(form(levels), 2)
-    assert pl.graph_game(levels > -82, 2).graph.nnz == 4
-
-
 def test_ordinary_input_gets_no_warning():
     assert pl.graph_game(nx.les_miserables_graph(), 3, [100, 100.5, 101]).graph.nnz == 508
-    assert pl.graph_game(5 * np.ones((3, 3)), 2, [-1, 2]).graph.nnz == 6
+    assert pl.graph_game(np.ones((3, 3)), 2, [-1, 2]).graph.nnz == 6
 
 
 def test_masked_entries_are_refused():

@@ -50,7 +50,7 @@ def test_the_outcome_of_a_table_and_of_unnamed_resources():
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda: pl.graph_game(PATH, [1, 6, 1]), r"resources.*duplicate \[1\]"),
+        (lambda: pl.graph_game(PATH, [1, 6, 1]), r"resources.*duplicates \[1, 1\]"),
         (lambda: pl.graph_game(PATH, []), "resources must be"),
         (lambda: pl.graph_game(PATH, {1, 6}), "resources must be their number, or a list"),
         (lambda: pl.graph_game(PATH, "16"), "resources must be their number, or a list"),

@@ -38,13 +38,6 @@ def test_the_best_plan_can_be_passed_on():
     assert pl.simulate_hitting_time(model).mean == 0
 
 
-def test_numbers_that_may_be_labels_are_positions_with_a_warning():
-    with pytest.warns(UserWarning, match="read as positions"):
-        game = pl.graph_game(PATH, 3, {1: 1, 2: 1, 3: 1}, start=(1, 2, 1))
-    assert game.start == (1, 2, 1)
-    assert pl.graph_game(PATH, 3, {1: 1, 2: 1, 3: 1}, start=("1", "2", "1")).start == (0, 1, 0)
-
-
 def test_a_sweep_tells_starts_apart():
     games = [pl.matrix_game(A, A.T, start=start) for start in (None, (1, 0), {1: 1, 0: 0})]
     table = pl.sweep([pl.TEL.on(game, 0.01) for game in games], "exact", "hitting_time")
