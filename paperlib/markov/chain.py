@@ -57,15 +57,8 @@ class Chain:
 
     @property
     def model(self) -> Any:
+        """It cannot be set: another model needs another chain."""
         return self._model
-
-    @model.setter
-    def model(self, model: Any) -> None:
-        checks.warn(
-            f"setting model only relabels the chain: its answers are still those of {self._model}. "
-            "Build a new chain for a new model",
-        )
-        self._model = model
 
     @property
     def cut_error(self) -> float | None:
@@ -250,9 +243,6 @@ def _by_label(frame: pd.DataFrame, states: list[str]) -> pd.DataFrame:
         return frame
     if set(rows) == set(columns) == set(states) and frame.shape == 2 * (len(set(states)),):
         return frame.loc[states, states]
-    if rows == columns and set(rows).isdisjoint(states):
-        checks.warn("matrix is taken by position, since no label of it is a state")
-        return frame
     odd = sorted(map(str, (set(rows) ^ set(states)) | (set(columns) ^ set(states))))
     raise ValueError(
         f"matrix must have each state once among its rows and its columns, as to_frame has, which "
@@ -261,10 +251,15 @@ def _by_label(frame: pd.DataFrame, states: list[str]) -> pd.DataFrame:
 
 
 def _stochastic(given: sparse.csr_array) -> sparse.csr_array:
-    """The matrix, checked, and with no stored zero, which the solvers would take for a move."""
+    """The matrix, checked, and with one stored entry for each move."""
     matrix = sparse.csr_array(given, dtype=float)
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
         raise ValueError(f"matrix must be square, got the shape {matrix.shape}")
+    # SciPy's search for classes takes a stored zero for a move, and hangs on a repeated entry.
+    # A product has neither, and unlike sum_duplicates it need not sort.
+    merged = matrix @ sparse.eye_array(matrix.shape[0], format="csr")
+    if merged.nnz < matrix.nnz:
+        matrix = merged
     if not matrix.data.min(initial=0) >= 0:
         raise ValueError(f"matrix must hold probabilities, but has the entry {matrix.data.min()}")
     sums = matrix.sum(axis=1)
@@ -273,7 +268,4 @@ def _stochastic(given: sparse.csr_array) -> sparse.csr_array:
         raise ValueError(
             f"matrix must have rows that sum to 1, but row {row} sums to {sums[row]:.9g}"
         )
-    if not matrix.data.all():
-        matrix = matrix.copy()
-        matrix.eliminate_zeros()
     return matrix

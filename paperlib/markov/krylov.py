@@ -27,9 +27,7 @@ _PLAIN_STEPS = 64
 _ROUNDING = 2e-13  # relative, in a survival
 _INSTANT = 1e-10  # eigenvalues of H that are lost in rounding
 _MOST_LOST = 1e-6  # by a span, of the start's weight and of the mean
-_SETTLED = (
-    1e-5  # of the nearer tail; spans that are further apart may agree on a quantile by chance
-)
+_SETTLED = 1e-5  # of the nearer tail; spans further apart may agree on a quantile by chance
 _UNDERFLOW = 1e-280
 _MAX_FACTORED_STATES = 8000  # with so many solves to come, elimination pays for longer
 
@@ -53,19 +51,21 @@ class _Projection(Doubling):
         self._start = Z[0, :n]
         self._running = masses[:n] + coupling @ masses[n:]
         # I - Q^t while that is small, since 1 - it would lose its digits; then Q^t itself.
-        self._gone = (np.linalg.inv(T[:n, :n]) - np.eye(n)) / shift
-        self._powers = [np.eye(n) - self._gone]
+        gone = (np.linalg.inv(T[:n, :n]) - np.eye(n)) / shift
+        self._squared = gone, [np.eye(n) - gone]  # as one, so that Ctrl-C cannot part them
         self.mislaid = abs(self._start @ self._running - 1)  # weight in the modes split off
-        self.mean = self._start @ np.linalg.solve(self._gone, self._running)
+        self.mean = self._start @ np.linalg.solve(gone, self._running)
 
     def _advance(self, where: Floats, bit: int) -> Floats:
-        while len(self._powers) <= bit:
-            if np.abs(self._gone.diagonal()).min(initial=1) < 0.5:
-                self._gone = 2 * self._gone - self._gone @ self._gone
-                self._powers.append(np.eye(len(self._gone)) - self._gone)
+        gone, powers = self._squared
+        while len(powers) <= bit:
+            if np.abs(gone.diagonal()).min(initial=1) < 0.5:
+                gone = 2 * gone - gone @ gone
+                powers = [*powers, np.eye(len(gone)) - gone]
             else:
-                self._powers.append(self._powers[-1] @ self._powers[-1])
-        return where @ self._powers[bit]
+                powers = [*powers, powers[-1] @ powers[-1]]
+        self._squared = gone, powers
+        return where @ powers[bit]
 
 
 class Krylov:
@@ -77,7 +77,6 @@ class Krylov:
         levels = running.levels if running.inside.sum() > _MAX_FACTORED_STATES else None
         self._leaky = Absorption(running.matrix, running.inside, levels, 1 / self._shift)
         self._basis = [np.eye(1, len(running.inside), start)[0]]
-        self._masses = [1.0]
         self._H = np.zeros((_SIZES[-1], _SIZES[-1] + 1))
         self._size = 0
         self._projections: list[_Projection] = []
@@ -127,7 +126,7 @@ class Krylov:
                 while self._size < min(size, len(self._basis)):
                     self._extend()
                 n = self._size
-                masses = np.array(self._masses[:n])
+                masses = np.array([vector.sum() for vector in self._basis[:n]])
                 self._projections.append(_Projection(self._H[:n, :n], masses, self._shift))
             spans = self._projections[max(number - 2, 0) : number + 1]
             if len(spans) == 3 and all(map(self._holds_the_chain, spans)):
@@ -138,18 +137,21 @@ class Krylov:
         return bool(span.mislaid <= _MOST_LOST and abs(span.mean / self._mean - 1) <= _MOST_LOST)
 
     def _extend(self) -> None:
+        """A vector counts once `_size` has it. What Ctrl-C cut short is written over."""
+        size = self._size + 1
+        basis = self._basis[:size]
         row = self._H[self._size]
-        vector = self._leaky.visits(self._basis[-1]) / self._shift
+        row[:] = 0
+        vector = self._leaky.visits(basis[-1]) / self._shift
         for _ in range(2):  # once is not enough to stay orthogonal
-            for j, earlier in enumerate(self._basis):
+            for j, earlier in enumerate(basis):
                 overlap = vector @ earlier
                 row[j] += overlap
                 vector -= overlap * earlier
-        self._size += 1
-        row[self._size] = np.linalg.norm(vector)
-        if row[self._size] > 1e-15:  # else the span is whole
-            self._basis.append(vector / row[self._size])
-            self._masses.append(self._basis[-1].sum())
+        row[size] = np.linalg.norm(vector)
+        if row[size] > 1e-15:  # else the span is whole
+            self._basis = [*basis, vector / row[size]]
+        self._size = size
 
 
 def _with_error(spans: list[_Projection], times: Floats) -> tuple[Floats, Floats]:

@@ -22,7 +22,7 @@ class Stepping:
         stays = sparse.diags_array((1 - moves.sum(axis=1)).clip(0))
         self._step = (moves[:, inside] + stays).T.tocsr()
         self._exits = moves @ (~inside).astype(float)
-        self._where = (np.flatnonzero(inside) == start).astype(float)
+        self._latest = 0, (np.flatnonzero(inside) == start).astype(float)  # a time and its law
         self._running, self._arrived = [1.0], [0.0]
         self._reach = max(_MOST_WORK // (self._step.nnz + _LEAST_WORK), _STRIDE)  # in iterations
 
@@ -49,7 +49,10 @@ class Stepping:
         )
 
     def _step_to(self, time: int) -> None:
-        while len(self._running) <= time:
-            self._arrived.append(self._arrived[-1] + float(self._exits @ self._where))
-            self._where = self._step @ self._where
-            self._running.append(float(self._where.sum()))
+        """A step counts once `_latest` has it. One that Ctrl-C cut short is written over."""
+        now, where = self._latest
+        for t in range(now + 1, time + 1):
+            self._arrived[t:] = [self._arrived[t - 1] + float(self._exits @ where)]
+            where = self._step @ where
+            self._running[t:] = [float(where.sum())]
+            self._latest = t, where

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from references import close
+from scipy import sparse
 
 import paperlib as pl
 
@@ -77,8 +78,8 @@ def test_the_error_of_a_cut_is_not_claimed_for_another_start():
     assert math.isnan(chain.cut_error)
 
 
-def test_a_new_model_is_only_a_label():
-    with pytest.warns(UserWarning, match="only relabels"):
+def test_another_model_needs_another_chain():
+    with pytest.raises(AttributeError, match="model"):
         BUILDERS["exact"]().model = pl.TEL(3, 3, 0.5)
 
 
@@ -116,6 +117,27 @@ def test_a_stored_zero_is_no_move():
     assert (chain.hitting_time(), chain.stability()) == (math.inf, 0)
 
 
+def test_repeated_entries_add_up():
+    columns = [1, 1, 0, 2, 1, 3, 2, 4, 3, 3]
+    walk = sparse.csr_array((np.full(10, 0.5), columns, np.arange(0, 11, 2)))
+    assert pl.Chain(None, "walk", "abcde", walk, 0, 4).hitting_time() == close(16)
+
+
+@pytest.mark.parametrize("kind", BUILDERS)
+@pytest.mark.parametrize("shares", [[1], [0.25, 0.75], [1, 0], [2, -1]], ids=str)
+def test_how_a_matrix_is_stored_changes_no_answer(kind, shares):
+    """Each entry is split into these shares, and each row is shuffled."""
+    chain = BUILDERS[kind]()
+    before, entries = answers(chain), chain.matrix.tocoo()
+    rows, columns = np.repeat(entries.coords, len(shares), axis=1)
+    order = np.lexsort((np.random.default_rng(0).random(len(rows)), rows))
+    data = np.outer(entries.data, shares).ravel()[order]
+    stored = data.copy(), columns[order], chain.matrix.indptr * len(shares)
+    chain.matrix = sparse.csr_array(stored)
+    assert answers(chain) == close(before)
+    assert np.array_equal(chain.matrix.data, data)
+
+
 @pytest.mark.parametrize("kind", ["exact", "game"])
 @pytest.mark.parametrize(
     "reorder",
@@ -145,6 +167,7 @@ def test_the_sorted_frame_of_the_papers_chain():
     "spoil",
     [
         lambda frame: frame.iloc[1:, 1:],
+        lambda frame: frame.add_prefix("my ").add_prefix("my ", axis=0),
         lambda frame: frame.sort_index(axis=1).reset_index(drop=True),
         lambda frame: frame.iloc[[0, *range(len(frame))]],
     ],
@@ -154,11 +177,3 @@ def test_labels_that_are_not_the_states_are_refused(spoil):
     chain.matrix = spoil(chain.to_frame())
     with pytest.raises(ValueError, match="each state once.*to_numpy"):
         chain.hitting_time()
-
-
-def test_labels_of_the_readers_own_go_by_position_with_a_warning():
-    chain = BUILDERS["exact"]()
-    before = chain.hitting_time()
-    chain.matrix = chain.to_frame().add_prefix("my ").add_prefix("my ", axis=0)
-    with pytest.warns(UserWarning, match="by position"):
-        assert chain.hitting_time() == close(before)
