@@ -1,7 +1,11 @@
+import re
+
+import networkx as nx
 import pytest
 from references import close
 
 import paperlib as pl
+from paperlib.games.optimum import search
 
 
 @pytest.mark.parametrize("model", [pl.TEL(3, 4, 0.1), pl.ODL(3, 4, 0.1)], ids=str)
@@ -29,3 +33,19 @@ def test_rows_follow_the_rules():
 def test_bad_lengths(iterations):
     with pytest.raises(ValueError, match="iterations must be"):
         pl.trace(pl.TEL(3, 3, 0.1), iterations)
+
+
+def test_the_goal_is_true_or_refused_while_the_optimum_is_not_proved(monkeypatch):
+    graph = nx.mycielski_graph(4)  # needs four colours, but has no triangle
+    model = pl.TEL.on(pl.graph_game(graph, 3), 0.01)
+    truth = pl.trace(pl.TEL.on(pl.graph_game(graph, 3), 0.01), 2000)
+    arrival = truth.query("goal").iteration.min()
+    with monkeypatch.context() as no_search:
+        no_search.setattr(search, "_improved", lambda part, plan, _: search._Result(plan, 2))
+        assert pl.trace(model, arrival - 1).equals(truth[truth.iteration < arrival])
+        with pytest.raises(ValueError, match="cannot tell.*not proved.*optimum.seconds") as refusal:
+            pl.trace(model, 2000)
+        best_found = float(re.search(r"goal=(\S+) asks", str(refusal.value))[1])
+        run = pl.trace(pl.TEL.on(pl.graph_game(graph, 3, goal=best_found), 0.01), 2000)
+        assert run.goal.any()
+    assert model.game.optimum(seconds=20).proved and pl.trace(model, 2000).equals(truth)

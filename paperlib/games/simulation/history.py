@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
-from ...checks import warn
 from ...markov import Floats
 from ...markov.absorption import Mask
 from ...simulation.iteration import PLAYED, ROAMS, Small
@@ -23,12 +22,9 @@ def history_of(model: GameModel, rng: Generator, iterations: int) -> tuple[Any, 
     """As `Direct.history`, with the players' names, their payoffs and their losses."""
     game = model.game
     # A run that stays below a quick plan is outside the goal, and the search can be spared.
-    crowds, in_goal = _recorded(model, goal_or_wider(game), deepcopy(rng), iterations)
+    crowds, in_goal = _recorded(model, goal_or_wider(game), rng, iterations)
     if in_goal.any() and game.graph is not None and isinstance(game.goal, str):
-        goal = goal_of(game)
-        crowds, in_goal = _recorded(model, goal, rng, iterations)
-        if goal.doubt and not in_goal.any():
-            warn(f"the column goal is false throughout, which may be wrong: {goal.doubt}")
+        in_goal = _at_the_optimum(model, rng, iterations)
     columns = {
         "player": np.tile(_as_column(game.names), iterations),
         "collided": crowds[:, CLASHES].ravel() > 0,
@@ -40,11 +36,28 @@ def history_of(model: GameModel, rng: Generator, iterations: int) -> tuple[Any, 
     return crowds[:, : ROAMS + 1], in_goal, columns
 
 
+def _at_the_optimum(model: GameModel, rng: Generator, iterations: int) -> Mask:
+    """An optimum that is not proved will do if the run meets its bound, or stays below its plan."""
+    goal = goal_of(model.game)
+    _, in_goal = _recorded(model, goal, rng, iterations)
+    if goal.doubt and not in_goal.any():
+        best = model.game.optimum()
+        best_found = goal._replace(welfare=goal.welfare - (best.bound - best.welfare))
+        _, may_be_in_goal = _recorded(model, best_found, rng, iterations)
+        if may_be_in_goal.any():
+            raise ValueError(
+                f"trace cannot tell whether this run of {model} is in the goal. It comes to rest "
+                f"on a plan as good as any known, but {goal.doubt}"
+            )
+    return in_goal
+
+
 def _recorded(model: GameModel, goal: Goal, rng: Generator, iterations: int) -> tuple[Small, Mask]:
+    """`rng` is left as it was, so each call plays the same run."""
     crowds = np.empty((iterations, LOST + 1, model.players), np.int32)
     in_goal = np.empty(iterations, bool)
     board = board_for_goal(model, goal)
-    record(board, model.controller, empty_run(model.players), rng, crowds, in_goal)
+    record(board, model.controller, empty_run(model.players), deepcopy(rng), crowds, in_goal)
     return crowds, in_goal
 
 

@@ -120,7 +120,7 @@ def test_no_figure_is_given_for_a_goal_that_may_not_be_the_optimum(no_search):
             simulate(model, budget=10**7)
     with pytest.raises(pl.BudgetExceeded, match=message):
         pl.simulate_stability(model, 10**4)
-    with pytest.warns(UserWarning, match=message):
+    with pytest.raises(ValueError, match=message):
         pl.trace(model, 20_000)
 
 
