@@ -9,11 +9,13 @@ from typing import Any
 import ipywidgets as widgets
 import numpy as np
 import pandas as pd
+from matplotlib.figure import Figure
 
 from .exact import exact_chain
 from .markov import Chain
 from .models import ODL, TEL, Model
 from .plots import design, style
+from .plots.saving import rendered
 from .reduced import cut_chain, is_worth_cutting, reduced_chain
 from .reduced.trust import reduced_error_bound
 
@@ -58,7 +60,8 @@ class Panel:
         self.changes.value, self.summary.value = "<br>".join(changes), "Solving…"
         try:
             chain = _quick_chain(model)
-            self.picture.value, self.summary.value = _picture(chain).render(), _summary(chain)
+            picture = rendered(_picture(chain), dpi=120)
+            self.picture.value, self.summary.value = picture, _summary(chain)
         except Exception as error:  # Jupyter shows nothing that a widget's callback raises
             self.picture.value, self.summary.value = b"", escape(f"{model} has no answer: {error}")
         self.picture.layout.display = None if self.picture.value else "none"
@@ -152,8 +155,7 @@ def _summary(chain: Chain) -> str:
     )
 
 
-@style.styled()
-def _picture(chain: Chain) -> style.Plot:
+def _picture(chain: Chain) -> Figure:
     model = chain.model
     figure, (left, right) = style.panels(1, 2, 3)
     times = np.linspace(0, float(chain.hitting_time_quantile(0.99)), 60).round()
@@ -170,5 +172,5 @@ def _picture(chain: Chain) -> style.Plot:
     style.space_log_labels(right)
     left.locator_params(axis="x", nbins=5)
     right.legend()
-    figure.suptitle(f"{model}, {_source(chain)}", size=9)
+    figure.suptitle(f"{model}, {_source(chain)}")
     return figure

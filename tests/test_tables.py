@@ -4,6 +4,7 @@ from dataclasses import make_dataclass
 
 import pandas as pd
 import pytest
+from matplotlib.figure import Figure
 from variants import Picky
 
 import paperlib as pl
@@ -36,7 +37,7 @@ def test_where_the_truth_is_out_of_reach_it_warns_and_answers_as_alone(p, budget
 
 def test_a_field_is_a_column_in_memory_and_in_the_file(tmp_path):
     table = pl.sweep([Picky(2, 2, p, theta) for p in (0.01, 0.1) for theta in (0.25, 1)])
-    pl.plots.save_table(table, "mine", tmp_path, override=False)
+    pl.plots.save(Figure(), "mine", table, tmp_path, override=False)
     for each in (table, pd.read_csv(tmp_path / "mine.csv")):
         wide = each.pivot(index="theta", columns=["metric", "experiment"], values="value")
         assert wide.index.tolist() == [0.25, 1]

@@ -6,22 +6,23 @@ from typing import Any
 
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, NullFormatter
 
-from ..analysis import crossovers, with_spare
+from ..analysis import crossovers, is_unreliable
 from . import looks, naming, style
 from .looks import Look
-from .style import ALGORITHMS, AXIS_LABELS, METHODS, SIMULATED, Plot, key, styled
+from .style import AXIS_LABELS, METHODS, SIMULATED, key
 
 Drawn = dict[tuple[Any, str], Look]  # by curve and method
 
-_TRUE_METHODS = ["exact", *SIMULATED]
 _SUBJECTS = {
     "hitting_time": "time to reach the goal",
     "stability": "share of time in the goal",
     "instability": "share of time outside the goal",
 }
 _ERROR = "error (%)"
+_REFERENCES = {"exact": "the exact chain", **dict.fromkeys(SIMULATED, "the simulation")}
 _SHARES = "stability", "welfare"  # the metrics that take a linear axis
 # Of each method against K: what the heading says, and how a computed one is drawn.
 _MARKS: dict[str, tuple[str, Look]] = {
@@ -63,7 +64,7 @@ def _keys(table: pd.DataFrame, drawn: Drawn) -> list[Any]:
         if methods[0] in SIMULATED:
             look["linestyle"] = "none"
         filling = "none" if marked[-1] in SIMULATED else look["color"]
-        keys.append(key(str(curve), markerfacecolor=filling, **look))
+        keys.append(key(curve, markerfacecolor=filling, **look))
     return keys + style.key_of_unreliable(table)
 
 
@@ -79,15 +80,8 @@ def _what_all_share(table: pd.DataFrame) -> str:
 
 def _drawn_against_experiment(table: pd.DataFrame) -> Drawn:
     """The line tells the method. It has markers of its own, unless points lie on it."""
-    players = table.groupby("curve", sort=False)["players"].first()
-    if table["algorithm"].nunique() > 1:
-        look_of = looks.by_rule(table)
-    elif players.is_unique:
-        look_of = looks.numbered(players.to_dict())
-    else:
-        look_of = looks.in_turn(players.index)
     drawn = {}
-    for curve, look in look_of.items():
+    for curve, look in looks.by_rule(table).items():
         methods = set(table["method"][table["curve"] == curve])
         marks: Look = {"markersize": 3.5} if methods.isdisjoint(SIMULATED) else {"marker": ""}
         for method in methods:
@@ -98,19 +92,28 @@ def _drawn_against_experiment(table: pd.DataFrame) -> Drawn:
     return drawn
 
 
-def _draw_errors(axes: Axes, table: pd.DataFrame, drawn: Drawn) -> None:
-    """Every method in per cent off the exact value, or off the simulated one where that ends."""
-    truth = table[table["method"].isin(_TRUE_METHODS)].sort_values("method")
-    truth = truth.groupby(["curve", "experiment"])["value"].first().rename("true")
-    rows = table[table["method"] != "exact"].join(truth, ["curve", "experiment"], how="inner")
-    rows[["value", "low", "high"]] = 100 * (rows[["value", "low", "high"]].div(rows["true"], 0) - 1)
-    axes.axhline(0, color=style.GREY, linestyle=":", linewidth=1)
-    _draw(axes, rows, "experiment", drawn)
-    axes.set(xlabel=AXIS_LABELS["experiment"], ylabel=_ERROR)
+def _errors(table: pd.DataFrame) -> pd.DataFrame:
+    """Each row in per cent off its `reference`: the exact value, or else a simulated one."""
+    point, numbers = ["metric", "curve", "experiment"], ["value", "low", "high"]
+    truth = table[table["method"].isin(_REFERENCES) & ~is_unreliable(table)]
+    truth = truth.sort_values("method", kind="stable").drop_duplicates(point)
+    truth = truth[point].assign(true=truth["value"], reference=truth["method"])
+    rows = table.reindex(columns=[*point, *numbers, "method", "reliable"])
+    rows = rows[rows["method"] != "exact"].merge(truth, on=point)
+    rows[numbers] = 100 * (rows[numbers].div(rows["true"], axis=0) - 1)
+    return rows
 
 
-@styled()
-def against_experiment(table: pd.DataFrame, errors: bool = False) -> Plot:
+def _draw_errors(axes: Axes, errors: pd.DataFrame, drawn: Drawn) -> None:
+    axes.axhline(0, color=style.GREY, linewidth=0.5)
+    _draw(axes, errors, "experiment", drawn)
+    against = ", or else ".join(sorted(set(errors["reference"].map(_REFERENCES))))
+    axes.set_title(f"error against {against}" if against else "nothing to compare", size="medium")
+    axes.set_ylabel(_ERROR)
+    axes.yaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
+
+
+def against_experiment(table: pd.DataFrame, errors: bool = False) -> Figure:
     """A sweep against p: a panel for each metric, and a curve for each model and method.
 
     Parameters
@@ -118,7 +121,8 @@ def against_experiment(table: pd.DataFrame, errors: bool = False) -> Plot:
     table : pandas.DataFrame
         From `sweep`. Each model but for its p gets a curve, or as a column `curve` says.
     errors : bool
-        Whether each panel has a strip below it with the relative error.
+        Whether each panel has a strip below it with the relative error of each method, against
+        the exact chain or else the simulation. A table with nothing to compare gets none.
 
     Returns
     -------
@@ -131,14 +135,15 @@ def against_experiment(table: pd.DataFrame, errors: bool = False) -> Plot:
     >>> pl.plots.against_experiment(table).axes[0].get_title()
     '(a) TEL, $N = K + 2$'
     """
-    table = with_spare(naming.with_curves(table, "experiment"))
+    table = naming.with_curves(table, "experiment")
     metrics = table["metric"].unique()
     drawn = _drawn_against_experiment(table)
-    if errors and table["method"].isin(_TRUE_METHODS).any():
-        figure, panels = style.panels(2, len(metrics), 5.1, sharex=True, height_ratios=[2.2, 1])
+    compared = _errors(table)
+    if errors and (compared["method"] != compared["reference"]).any():
+        figure, panels = style.panels(2, len(metrics), 4.7, sharex=True, height_ratios=[2, 1])
     else:
-        figure, panels = style.panels(1, len(metrics), 3.9)
-    for column, (letter, metric) in enumerate(zip("abcd", metrics, strict=False)):
+        figure, panels = style.panels(1, len(metrics), 3.2)
+    for column, (letter, metric) in enumerate(zip(ascii_lowercase, metrics, strict=False)):
         part, (axes, *strip) = table[table["metric"] == metric], panels[column :: len(metrics)]
         _draw(axes, part, "experiment", drawn)
         axes.set(xscale="log", yscale="linear" if metric in _SHARES else "log")
@@ -148,9 +153,8 @@ def against_experiment(table: pd.DataFrame, errors: bool = False) -> Plot:
         if metric == "stability":
             axes.set_ylim(0, 1.03)
         if strip:
-            _draw_errors(strip[0], part, drawn)
-        else:
-            axes.set_xlabel(AXIS_LABELS["experiment"])
+            _draw_errors(strip[0], compared[compared["metric"] == metric], drawn)
+        (strip[0] if strip else axes).set_xlabel(AXIS_LABELS["experiment"])
     lines = [
         key(label, linestyle=line, marker="o" if line == "none" else "")
         for method, (label, line) in METHODS.items()
@@ -160,7 +164,7 @@ def against_experiment(table: pd.DataFrame, errors: bool = False) -> Plot:
     return figure
 
 
-def share_error_scales(one: Plot, other: Plot) -> None:
+def share_error_scales(one: Figure, other: Figure) -> None:
     """Give the strips of two figures of `against_experiment` the same scales."""
     for pair in zip(one.axes, other.axes, strict=False):
         if all(axes.get_ylabel() == _ERROR for axes in pair):
@@ -186,16 +190,18 @@ def _inset_crossover(axes: Axes, table: pd.DataFrame, drawn: Drawn) -> None:
     found = crossovers(chains.drop_duplicates(["algorithm", "players", "spare", "experiment"]))
     near = chains[chains["players"] <= max(found.dropna() + 2, default=0)]
     if len(near) and near["players"].max() < table["players"].max():
-        inset = axes.inset_axes((0.13, 0.58, 0.42, 0.36), title="the crossover")
+        inset = axes.inset_axes((0.05, 0.57, 0.42, 0.33))
         _draw(inset, near, "players", drawn)
         inset.set(yscale="log", ylim=(None, 2 * near.query("algorithm == 'TEL'")["value"].max()))
-        inset.xaxis.set_major_locator(MaxNLocator(6, integer=True))
-        inset.tick_params(labelsize=7)
-        inset.title.set_fontsize(7.5)
+        inset.xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
+        inset.yaxis.tick_right()  # away from the labels of the main axis
+        inset.yaxis.set_minor_formatter(NullFormatter())
+        inset.spines[:].set_visible(True)
+        inset.tick_params(labelsize="small")
+        inset.set_title("the crossover", size="small", pad=3)
 
 
-@styled()
-def against_players(parts: pd.DataFrame | Sequence[tuple[pd.DataFrame, str, str]]) -> Plot:
+def against_players(parts: pd.DataFrame | Sequence[tuple[pd.DataFrame, str, str]]) -> Figure:
     """A sweep against K: a panel for each metric, and a curve for each model and method.
 
     Parameters
@@ -213,21 +219,19 @@ def against_players(parts: pd.DataFrame | Sequence[tuple[pd.DataFrame, str, str]
     --------
     >>> import paperlib as pl
     >>> table = pl.sweep([pl.TEL(K, K, 0.01) for K in (3, 4, 5)], metrics="stability")
-    >>> pl.plots.against_players(table)
-    <figure>
+    >>> pl.plots.against_players(table).legends[0].texts[0].get_text()
+    'TEL, $N = K$'
     """
+    if isinstance(parts, pd.DataFrame):
+        parts = [(parts, "linear", "")]
     shown = [
         (rows, str(metric), xscale, yscale or ("linear" if metric in _SHARES else "log"))
-        for table, xscale, yscale in (
-            [(parts, "linear", "")] if isinstance(parts, pd.DataFrame) else parts
-        )
-        for metric, rows in with_spare(naming.with_curves(table, "players")).groupby(
-            "metric", sort=False
-        )
+        for table, xscale, yscale in parts
+        for metric, rows in naming.with_curves(table, "players").groupby("metric", sort=False)
     ]
     columns = len(shown) if len(shown) <= 3 else 2
     height = -(-len(shown) // columns)
-    figure, panels = style.panels(height, columns, 1.7 + 2.6 * height)
+    figure, panels = style.panels(height, columns, 1.3 + 2.6 * height)
     whole = pd.concat(rows for rows, *_ in shown)
     drawn = _drawn_against_players(whole)
     for letter, axes, (part, metric, xscale, yscale) in zip(
@@ -252,20 +256,19 @@ def against_players(parts: pd.DataFrame | Sequence[tuple[pd.DataFrame, str, str]
             axes.xaxis.set_minor_formatter(NullFormatter())
     for axes in panels[len(shown) :]:
         axes.set_axis_off()
-    style.legend_below(figure, _keys(whole, drawn), 2)
     texts = [text for method, (text, _) in _MARKS.items() if method in set(whole["method"])]
     heading = "; ".join(dict.fromkeys(texts))
-    figure.suptitle(heading[0].upper() + heading[1:], size=8.5, wrap=True)
+    figure.suptitle(heading[0].upper() + heading[1:], size="medium")
+    style.legend_below(figure, _keys(whole, drawn), 2)
     return figure
 
 
-@styled()
-def state_counts(table: pd.DataFrame) -> Plot:
+def state_counts(table: pd.DataFrame) -> Figure:
     """Columns algorithm, players, full and reduced. The first panel marks TEL's count at K = 3."""
-    figure, (near, far) = style.panels(1, 2, 3.5)
+    figure, (near, far) = style.panels(1, 2, 3)
     handles = []
     for algorithm, rows in table.groupby("algorithm", sort=False):
-        look = {**ALGORITHMS[algorithm], "markersize": 3.5, "markerfacecolor": "white"}
+        look = {**looks.of_rules()[algorithm], "markersize": 3.5, "markerfacecolor": "white"}
         few = rows[rows["players"] <= max(10, rows["players"].min())]
         handles += near.plot(few["players"], few["full"], "--", label=f"{algorithm}, full", **look)
         handles += near.plot(few["players"], few["reduced"], label=f"{algorithm}, reduced", **look)

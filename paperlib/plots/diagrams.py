@@ -6,11 +6,12 @@ from typing import Any
 
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 from matplotlib.patches import FancyArrowPatch
 
 from ..markov import Chain
 from . import style
-from .style import ALGORITHMS, GREY, Plot, key, styled
+from .style import ALGORITHMS, GREY, key
 
 Point = tuple[float, float]
 _MEANINGS = {
@@ -31,7 +32,7 @@ _MEANINGS = {
 }
 
 
-def transitions(chain: Chain) -> pd.DataFrame:
+def _transitions(chain: Chain) -> pd.DataFrame:
     """A row for each move between two states of a reduced chain, with their symbols and sets."""
     links = chain.matrix.tocoo()
     table = pd.DataFrame({"algorithm": chain.model.algorithm}, index=range(links.nnz))
@@ -43,7 +44,7 @@ def transitions(chain: Chain) -> pd.DataFrame:
 
 def links_between_sets(chain: Chain) -> pd.DataFrame:
     """The ordered pairs of sets that some transition joins."""
-    pairs = transitions(chain)[["source_set", "target_set"]].query("source_set != target_set")
+    pairs = _transitions(chain)[["source_set", "target_set"]].query("source_set != target_set")
     return pairs.drop_duplicates().sort_values(list(pairs), ignore_index=True)
 
 
@@ -56,18 +57,17 @@ def arrows_between(chains: list[Chain], left: str, rights: list[str]) -> pd.Data
         rights = list(up["target_set"][up["source_set"] == left])[:2]
         print(f"Those are not neighbouring sets of these players, so here is {left} instead.")
     pieces = []
-    for right, moves in product(rights, map(transitions, chains)):
+    for right, moves in product(rights, map(_transitions, chains)):
         inside = moves[["source_set", "target_set"]].isin([left, right]).all(axis=1)
         pieces.append(moves[inside].assign(left=left, right=right))
     return pd.concat(pieces)
 
 
-@styled()
-def state_sets(table: pd.DataFrame) -> Plot:
-    """Rows of `transitions`, with the columns `left` and `right` naming each panel's two sets."""
+def state_sets(table: pd.DataFrame) -> Figure:
+    """Rows of `arrows_between`, whose `left` and `right` name each panel's two sets."""
     groups = table.groupby(["right", "left", "algorithm"], sort=False)
     heights = [3.3] * -(-len(groups) // 2) + [1.2]
-    figure, panels = style.panels(len(heights), 2, sum(heights) + 0.3, height_ratios=heights)
+    figure, panels = style.panels(len(heights), 2, sum(heights), height_ratios=heights)
     for axes, (algorithm, meanings) in zip(panels[-2:], _MEANINGS.items(), strict=True):
         lines = [f"{_symbol(symbol)}   {meaning}" for symbol, meaning in meanings.items()]
         axes.text(0.1, 1, "\n".join([f"States of {algorithm}", *lines]), va="top")
@@ -102,14 +102,13 @@ def state_sets(table: pd.DataFrame) -> Plot:
     return figure
 
 
-@styled()
-def partition_links(table: pd.DataFrame) -> Plot:
+def partition_links(table: pd.DataFrame) -> Figure:
     """The graph of `links_between_sets`, laid out by the number of resources in use."""
     names = pd.Series(sorted(set(table["source_set"]), reverse=True))
     used = names.str.count(",") + 1
     height = names.groupby(used).transform("size") / 2 - names.groupby(used).cumcount() - 0.5
     scale = min(1, 5 / used.max())  # more players make more and smaller circles
-    figure, (axes,) = style.panels(1, 1, 0.9 + 0.9 * scale * (2 * height.max() + 1))
+    figure, (axes,) = style.panels(1, 1, 0.6 + 0.9 * scale * (2 * height.max() + 1))
     place = dict(zip(names, zip(used, height, strict=True), strict=True))
     for source, target in table.itertuples(index=False):
         up = place[target][0] > place[source][0]

@@ -1,40 +1,41 @@
-"""Curves by name: the welfare over time, and whatever else the last notebooks compare."""
+"""Curves by name: the welfare over time, and whatever else a notebook compares."""
 
 from collections.abc import Mapping
 from typing import Any
 
+import matplotlib as mpl
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 from . import looks, naming, style
-from .style import AXIS_LABELS, Plot, key, styled
+from .style import AXIS_LABELS, key
 
 _YARDSTICKS = ["optimum", "bound", "random_play"]
 
 
-@styled()
-def labelled_curves(table: pd.DataFrame, x: str, ylabel: str, **settings: Any) -> Plot:
+def labelled_curves(table: pd.DataFrame, x: str, ylabel: str, **settings: Any) -> Figure:
     """`value` against the column `x`: a panel for each `panel`, and a line for each `curve`.
 
     Columns `low` and `high` give a band, and a point that is not `reliable` is crossed out. A
     column `note` is written below its point. `settings` go to each panel.
     """
-    table = naming.parted(table, x, within=["panel"])
+    table = naming.each_point_once(table, x, within=["panel"])
     groups = table.groupby("panel", sort=False)
-    hollow = {"markerfacecolor": "white"}
+    hollow = {"markerfacecolor": mpl.rcParams["axes.facecolor"]}
     look_of = {curve: look | hollow for curve, look in looks.by_name(table["curve"]).items()}
     rows_of_panels = -(-len(groups) // 2)
-    size = rows_of_panels, min(len(groups), 2), 0.9 + 2.4 * rows_of_panels
+    size = rows_of_panels, min(len(groups), 2), 0.6 + 2.4 * rows_of_panels
     figure, panels = style.panels(*size, sharey=True)
     for axes, (title, part) in zip(panels, groups, strict=False):
         for curve, rows in part.sort_values(x).groupby("curve", sort=False):
             _draw_curve(axes, rows[x], rows, look_of[curve])
-        axes.set(title=title, xlabel=AXIS_LABELS.get(x, x), **settings)
+        axes.set(**{"title": style.label(title), "xlabel": AXIS_LABELS.get(x, x), **settings})
         style.space_log_labels(axes)
     for axes in panels[len(groups) :]:
         axes.set_axis_off()
-    figure.supylabel(ylabel, size=8.5)
-    handles = [key(str(curve), **look) for curve, look in look_of.items()]
+    figure.supylabel(ylabel, size=mpl.rcParams["axes.labelsize"])
+    handles = [key(curve, **look) for curve, look in look_of.items()]
     handles += style.key_of_unreliable(table)
     style.legend_below(figure, handles, len(handles) if len(handles) <= 5 else 4)
     return figure
@@ -49,7 +50,7 @@ def _draw_curve(axes: Axes, x: pd.Series, rows: pd.DataFrame, look: dict[str, An
     if "note" in rows:
         for at, value, note in zip(x, rows["value"], rows["note"].fillna(""), strict=True):
             if note:
-                text = {"textcoords": "offset points", "color": look["color"], "size": 8}
+                text = {"textcoords": "offset points", "color": look["color"], "size": "small"}
                 axes.annotate(note, (at, value), (0, -12), **text)
 
 
@@ -79,7 +80,7 @@ def welfare_over_time(
     random_play: float | None = None,
     title: str = "",
     bound: float | None = None,
-) -> Plot:
+) -> Figure:
     """Tables of `paperlib.welfare_over_time` on a log axis, each span at its last iteration.
 
     Parameters
@@ -101,8 +102,8 @@ def welfare_over_time(
     >>> import paperlib as pl
     >>> rules = {"TEL": pl.TEL(3, 4, 0.01), "ODL": pl.ODL(3, 4, 0.01)}
     >>> tables = {name: pl.welfare_over_time(model, 1000) for name, model in rules.items()}
-    >>> pl.plots.welfare_over_time(tables, optimum=1)
-    <figure>
+    >>> pl.plots.welfare_over_time(tables, optimum=1).axes[0].get_xscale()
+    'log'
     """
     if not isinstance(tables, Mapping) or not tables:
         raise TypeError(f"tables must be a dict of tables by name, got {type(tables).__name__}")

@@ -1,57 +1,68 @@
-"""Within a figure, each entry has a look of its own."""
+"""Within a figure, each entry has a look of its own. A marker or a line repeats its colour."""
 
-from collections.abc import Iterable, Mapping
-from itertools import count
+from collections.abc import Iterable
 from typing import Any
 
+import matplotlib as mpl
 import pandas as pd
+from matplotlib.colors import to_hex
 
-from .. import checks
-from .style import ALGORITHMS, CURVES
+from .style import ALGORITHMS, GREY
 
 Look = dict[str, Any]
 
-MOST_LOOKS = 100
-_PREFERRED = 7  # the first colours, which suit colour-blind readers
-_COLOURS = """
-    #000000 #CC79A7 #999933 #E69F00 #56B4E9 #0072B2 #D55E00 #5E17EB #8C510A #999999 #7FD000 #FF00CC
-    #00CED1 #332288 #FB9A99 #117733 #E6D800 #7F0000 #B39DDB #C49C74 #003C30 #9400D3 #A6CE8A #4A6572
+_MORE_COLOURS = """
+    #5e17eb #8c510a #999999 #7fd000 #ff00cc #00ced1 #332288 #fb9a99 #117733 #e6d800 #7f0000 #b39ddb
+    #c49c74 #003c30 #9400d3 #a6ce8a #4a6572 #e69f00 #0072b2 #56b4e9 #d55e00 #cc79a7 #999933 #44aa99
+    #aa4499 #ddcc77 #6699cc #661100
 """.split()  # noqa: SIM905
-_MARKERS = "^PXovsh*<>p"  # 11 of them and 24 colours, so that the pairs are slow to repeat
+_MARKERS = "os^PXvh*<>p"  # 11 of them and 24 colours, so that the pairs are slow to repeat
 _MARKERS_OF_A_RULE = {"TEL": "os<P^vXh*>pD", "ODL": "D^>Xosvh*<pP"}
 _LINES = "-", "--", ":", "-."
 
 
-def numbered(wishes: Mapping[Any, int], taken: Iterable[Look] = ()) -> dict[Any, Look]:
-    """Each gets the look of its number while that is free, so a K mostly keeps its own."""
-    if len(wishes) > MOST_LOOKS:
-        checks.warn(f"a figure has looks for {MOST_LOOKS} entries, so some repeat")
-    used = {_COLOURS.index(look["color"]) for look in taken if look["color"] in _COLOURS}
-    looks = {}
-    for name, wish in wishes.items():
-        n = next(n for each in ([wish % _PREFERRED], count()) for n in each if n not in used)
-        used.add(n)
-        looks[name] = {"color": _COLOURS[n % len(_COLOURS)], "marker": _MARKERS[n % len(_MARKERS)]}
-    return looks
+def _colours() -> list[str]:
+    """Those of the current style, and then more."""
+    cycle = mpl.rcParams["axes.prop_cycle"].by_key().get("color", [])
+    return list(dict.fromkeys([*map(to_hex, cycle), *_MORE_COLOURS]))
 
 
 def in_turn(names: Iterable[Any], taken: Iterable[Look] = ()) -> dict[Any, Look]:
-    return numbered({name: 3 + 2 * n for n, name in enumerate(dict.fromkeys(names))}, taken)
-
-
-def by_name(names: Iterable[Any]) -> dict[Any, Look]:
-    """Those of `CURVES` keep theirs from figure to figure."""
-    names = list(dict.fromkeys(names))
-    known = {name: CURVES[name] for name in names if name in CURVES}
-    others = in_turn([name for name in names if name not in known], known.values())
+    """A colour and a marker for each, other than the colours that are `taken`."""
+    used = {to_hex(look["color"]) for look in taken}
+    colours = [colour for colour in _colours() if colour not in used][:24]
     return {
-        name: known.get(name) or others[name] | {"linestyle": _LINES[n % len(_LINES)]}
-        for n, name in enumerate(names)
+        name: {"color": colours[n % len(colours)], "marker": _MARKERS[n % len(_MARKERS)]}
+        for n, name in enumerate(dict.fromkeys(names))
     }
 
 
-def of_rules(names: Iterable[str]) -> dict[str, Look]:
-    return ALGORITHMS | in_turn(name for name in names if name not in ALGORITHMS)
+def of_rules(names: Iterable[str] = ()) -> dict[str, Look]:
+    """TEL and ODL have their own colours if the style holds those, and else its first two."""
+    colours = _colours()
+    ours = {
+        rule: look if to_hex(look["color"]) in colours else look | {"color": colour}
+        for (rule, look), colour in zip(ALGORITHMS.items(), colours, strict=False)
+    }
+    return ours | in_turn((name for name in names if name not in ours), ours.values())
+
+
+def by_name(names: Iterable[Any]) -> dict[Any, Look]:
+    """The paper's rules and the flat lines keep theirs from figure to figure."""
+    names, rules, ink = list(dict.fromkeys(names)), of_rules(), mpl.rcParams["text.color"]
+    fixed = {
+        "TEL": rules["TEL"] | {"linestyle": "-"},
+        "ODL": rules["ODL"] | {"linestyle": "--"},
+        "optimum": {"color": ink, "marker": "", "linestyle": "--"},
+        "best plan found": {"color": ink, "marker": "", "linestyle": "-."},
+        "random play": {"color": GREY, "marker": "", "linestyle": ":"},
+    }
+    known = {name: fixed[name] for name in names if name in fixed}
+    others = in_turn([name for name in names if name not in known], known.values())
+    return {
+        name: known.get(name) or others[name] | {"linestyle": _line(n % 4)}
+        for n, name in enumerate(names)
+    }
 
 
 def by_rule(table: pd.DataFrame) -> dict[Any, Look]:
@@ -60,10 +71,10 @@ def by_rule(table: pd.DataFrame) -> dict[Any, Look]:
     looks = {}
     for rule, markers in _MARKERS_OF_A_RULE.items() if rules.nunique() > 1 else ():
         for n, (curve, marker) in enumerate(zip(rules.index[rules == rule], markers, strict=False)):
-            looks[curve] = ALGORITHMS[rule] | {"marker": marker, "linestyle": _line(n)}
-    others = numbered({curve: 6 - n for n, curve in enumerate(rules.index.drop(list(looks)))})
-    for n, (curve, look) in enumerate(others.items(), start=3 if looks else 0):
-        looks[curve] = look | {"linestyle": _line(n % 5)}
+            looks[curve] = of_rules()[rule] | {"marker": marker, "linestyle": _line(n)}
+    others = in_turn([*looks, *rules.index], looks.values())
+    for n, curve in enumerate(rules.index.drop(list(looks)), start=3 if looks else 0):
+        looks[curve] = others[curve] | {"linestyle": _line(n % 5)}
     return looks
 
 

@@ -6,19 +6,22 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
 
 from . import looks, style
 from .runs import resource_names
-from .style import Plot, key, styled
+from .style import key
+
+_LINK: dict[str, Any] = {"color": "#CCCCCC", "linewidth": 0.6}
+_COLLISION: dict[str, Any] = {"color": "#D55E00", "linewidth": 1.8}
 
 
-@styled()
 def network(
     graph: Any,
     positions: Mapping[Any, Any],
     moments: Mapping[str, pd.DataFrame],
     names: bool | None = None,
-) -> Plot:
+) -> Figure:
     """Plans side by side, with each node's channel and the links that collide.
 
     Parameters
@@ -48,18 +51,17 @@ def network(
     plans = _channels(moments)
     in_any_plan = {name for plan in plans for name in plan.values()}
     used = sorted(in_any_plan, key=lambda name: (len(name), name))  # so 6 comes before 11
-    look_of = looks.numbered({name: n for n, name in enumerate(used)})
+    look_of = looks.in_turn(used, taken=[_COLLISION])
     wide, high = np.ptp([positions[node] for node in graph], axis=0)
     shape = max(high / wide, 0.3) if high < 0.9 * wide else 1
-    figure, panels = style.panels(1, len(plans), 0.7 + shape * style.WIDTH / max(len(plans), 2))
+    figure, panels = style.panels(1, len(plans), 0.4 + shape * 7.2 / max(len(plans), 2))
     edges = [(a, b) for a, b in graph.edges() if a != b]
-    collision: dict[str, Any] = {"color": "#D55E00", "linewidth": 1.8}
     is_labelled = all(isinstance(node, str) for node in graph) if names is None else names
     text: dict[str, Any] = {"textcoords": "offset points", "ha": "center"}
-    text["size"] = 8 if len(graph) <= 25 else 5
+    text["size"] = "small" if len(graph) <= 25 else "xx-small"
     for axes, title, channel in zip(panels, moments, plans, strict=True):
         clashes = [(a, b) for a, b in edges if channel[a] == channel[b]]
-        for links, look in ((edges, {"color": "#CCCCCC", "linewidth": 0.6}), (clashes, collision)):
+        for links, look in ((edges, _LINK), (clashes, _COLLISION)):
             lines = [(positions[a], positions[b]) for a, b in links]
             axes.add_collection(LineCollection(lines, zorder=1, **look))
         for name in sorted(set(channel.values()), key=used.index):
@@ -68,13 +70,14 @@ def network(
         for node in channel if is_labelled else ():
             axes.annotate(style.plain(node), positions[node], (0, 4), **text)
         plural = "" if len(clashes) == 1 else "s"
-        axes.set(title=f"{title}: {len(clashes)} collision{plural}", aspect="equal", anchor="N")
+        axes.set_title(f"{style.label(title)}: {len(clashes)} collision{plural}")
+        axes.set(aspect="equal", anchor="N", xmargin=0.1, ymargin=0.1)
         axes.set_axis_off()
     keys = [
         key(f"channel {name}", linestyle="", markerfacecolor=look["color"], **look)
         for name, look in look_of.items()
     ]
-    style.legend_below(figure, [*keys, key("collision", **collision)], 7)
+    style.legend_below(figure, [*keys, key("collision", **_COLLISION)], 7)
     return figure
 
 

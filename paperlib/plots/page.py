@@ -3,40 +3,42 @@
 import hashlib
 import json
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
+import matplotlib as mpl
+import matplotlib.style
 import numpy as np
 import pandas as pd
+from matplotlib.figure import Figure
 
-from ..simulation.streams import BudgetExceeded
-from ..sweeps import METRICS, REQUIREMENTS, sweep
-from .folders import Run, figures_of_this_clone, published_tables
+from ..sweeps import REQUIREMENTS, sweep
+from . import folders
 from .saving import files_of, write
-from .style import Plot
 
 _BUDGET = 10**9  # moves: a row that needs more is left out after some seconds
 
 
 class Page:
-    """`settings` is a notebook's `globals()`, in which the names in capitals count, up to FIGURES.
-    `published` is the fingerprint of those that its text describes, if it has any. A function
-    that lists the settings will do too, along with a `folder`."""
+    """Applies a notebook's STYLE, and saves its figures where its settings say.
 
-    def __init__(
-        self, settings: Any, folder: str | None = None, published: str | None = None
-    ) -> None:
-        clone = figures_of_this_clone()
-        self._started_in = Path.cwd()
-        self._namespace = {} if callable(settings) else settings
-        self._settings: Callable[[], Any] = settings if callable(settings) else _watching(settings)
-        # Earlier notebooks pass "../figures" for the published folder, wherever they are started.
-        is_usual = folder == "../figures"
-        self._usual = clone or Path("../figures" if is_usual else "figures").resolve()
-        self._given = None if is_usual else folder
+    `namespace` is the notebook's `globals()`. Its settings are the names in capitals, up to
+    FIGURES. `published` is the fingerprint of those that its text describes, if it has any.
+    """
+
+    def __init__(self, namespace: Mapping[str, Any], *, published: str | None = None) -> None:
+        self._namespace = namespace
+        self._names = _names_of_settings(namespace)
         self._published = published
+        self._started_in = Path.cwd()
+        clone = folders.figures_of_this_clone()
+        self._usual_folder = clone or Path("figures").resolve()
+
+        if namespace.get("STYLE"):
+            _use_style(namespace["STYLE"], in_ipython="get_ipython" in namespace)
+
         if published is None:
             print(
                 "Your figures go to figures/, or to a folder that you have set. To publish these "
@@ -48,23 +50,13 @@ class Page:
                 "text still describes\nthe published ones. Your figures go to figures/custom, or "
                 f"to a folder that you have set. (Fingerprint: {self._fingerprint()})"
             )
-        if not (folder or self._run.chosen or clone):
-            print(f"This is no clone of the repository, so the figures go to {self.folder}")
+        if not (clone or namespace.get("FIGURES")):
+            print(f"This is no clone of the repository, so the figures go to {self._folder()}")
 
     @property
     def is_published(self) -> bool:
+        """Whether the settings, as they stand now, are those that the text describes."""
         return self._fingerprint() == self._published
-
-    @property
-    def folder(self) -> Path:
-        return self._run.folder
-
-    @property
-    def _run(self) -> Run:
-        named = self._given or self._namespace.get("FIGURES")
-        chosen = self._started_in / Path(named).expanduser() if named else None
-        as_published = None if self._published is None else self.is_published
-        return Run(self._usual, chosen, as_published=as_published)
 
     def text_applies(self) -> bool:
         """The guard of the assertions that check the text."""
@@ -74,71 +66,67 @@ class Page:
             print("The text above describes the published settings, not yours.")
         return self.is_published
 
-    def save(self, figure: Plot, name: str, table: pd.DataFrame) -> Plot:
-        figure.fix_layout()
+    def save(self, figure: Figure, name: str, table: pd.DataFrame) -> Figure:
+        _fix_layout(figure)
         self._write(name, files_of(table, figure))
         return figure
 
     def save_table(self, table: pd.DataFrame, name: str) -> None:
         self._write(name, files_of(table))
 
-    def read(self, name: str) -> pd.DataFrame:
-        """A published table of another notebook."""
-        return self.tables([name])[name]
-
     def tables(self, names: list[str]) -> dict[str, pd.DataFrame]:
-        """Several, so that one error can name all that are missing."""
-        return dict(zip(names, map(pd.read_csv, published_tables(names)), strict=True))
+        """Published tables of other notebooks."""
+        return dict(zip(names, map(pd.read_csv, folders.published_tables(names)), strict=True))
 
     def sweep(
-        self, models: Iterable[Any], methods: Iterable[str], metrics: Any = METRICS, **effort: Any
+        self, models: Iterable[Any], methods: str | Iterable[str], *metrics: Any, **options: Any
     ) -> pd.DataFrame:
         """`sweep`, but what is past a method's limit or budget is left out, with a line."""
         models = list(models)
+        options.setdefault("budget", _BUDGET)
         tables = []
         for method in [methods] if isinstance(methods, str) else methods:
-            refusals = [_refusal(model, method) for model in models]
-            if any(refusals):
-                print(f"Left out of {method}: {next(filter(None, refusals))}")
-            taken = [model for model, no in zip(models, refusals, strict=True) if not no]
             try:
-                tables.append(sweep(taken, method, metrics, **{"budget": _BUDGET, **effort}))
-            except (BudgetExceeded, ArithmeticError, ValueError) as error:
+                tables.append(sweep(_within_limits(models, method), method, *metrics, **options))
+            except Exception as error:
                 if self.is_published or not hasattr(error, "table"):
                     raise
                 print(f"Left out of {method}: {error}")
                 tables.append(error.table)
-        return pd.concat([t for t in tables if len(t)] or tables, ignore_index=True)
+        return pd.concat([table for table in tables if len(table)] or tables, ignore_index=True)
 
-    def _text(self) -> str:
-        return json.dumps(_plain(self._settings()))
+    def _settings(self) -> str:
+        return json.dumps(_plain({name: self._namespace[name] for name in self._names}))
 
     def _fingerprint(self) -> str:
-        return hashlib.sha256(self._text().encode()).hexdigest()[:8]
+        return hashlib.sha256(self._settings().encode()).hexdigest()[:8]
+
+    def _folder(self) -> Path:
+        """A folder of the reader's own is used as it is. In ours, changed settings get custom/."""
+        chosen = folders.from_environment() or self._namespace.get("FIGURES") or self._usual_folder
+        folder = (self._started_in / Path(chosen).expanduser()).resolve()
+        is_ours = folder in (self._usual_folder, folders.staging()) or folders.is_of_a_clone(folder)
+        has_changed = self._published is not None and not self.is_published
+        return folder / "custom" if is_ours and has_changed else folder
 
     def _write(self, name: str, files: dict[str, bytes]) -> None:
-        write(self._run, name, files, "" if self.is_published else self._text())
+        stem = folders.destination(self._folder(), name, files, self.is_published)
+        write(stem, files, settings="" if self.is_published else self._settings())
+        if self._namespace.get("FIGURES") and not folders.staging():
+            print(f"Your {name} is in {stem.parent}.")
 
 
-def _watching(namespace: Mapping[str, Any]) -> Callable[[], dict[str, Any]]:
-    """Names keep the order of their first use, so a second run of the cells finds the same ones.
+def _names_of_settings(namespace: Mapping[str, Any]) -> list[str]:
+    """A namespace keeps its names in the order of their first use, so the settings come first.
 
-    Those of the kernel's startup files come first, and count only if a cell sets them too.
+    Only those of the kernel's startup files come earlier. They count if a cell sets them too.
     """
     shell = namespace["get_ipython"]() if "get_ipython" in namespace else None
-    inherited = set(filter(str.isupper, getattr(shell, "user_ns_hidden", ())))
-    own = [name for name in namespace if name.isupper() and name not in inherited]
-    typed = re.findall(r"^(\w+) *=", "\n".join(namespace.get("In", [])), re.MULTILINE)
-    names = [*inherited.intersection(typed) - {"FIGURES"}, *takewhile("FIGURES".__ne__, own)]
-    return lambda: {name: namespace[name] for name in names}
-
-
-def _refusal(model: Any, method: str) -> str:
-    try:
-        REQUIREMENTS.get(method, id)(model)  # `sweep` names an unknown method
-    except ValueError as error:
-        return str(error)
-    return ""
+    from_startup = set(filter(str.isupper, getattr(shell, "user_ns_hidden", ())))
+    in_cells = re.findall(r"^(\w+) *=", "\n".join(namespace.get("In", [])), re.MULTILINE)
+    set_again = from_startup.intersection(in_cells) - {"FIGURES"}
+    others = [name for name in namespace if name.isupper() and name not in from_startup]
+    return [*set_again, *takewhile(lambda name: name != "FIGURES", others)]
 
 
 def _plain(value: Any) -> Any:
@@ -148,3 +136,37 @@ def _plain(value: Any) -> Any:
     if isinstance(value, Iterable) and not isinstance(value, str):
         return [_plain(each) for each in value]
     return f"{value:.12g}" if isinstance(value, int | float | np.number) else str(value)
+
+
+def _use_style(style: Any, in_ipython: bool) -> None:
+    """Over matplotlib's defaults, so that no matplotlibrc shows through."""
+    if in_ipython:
+        from matplotlib import pyplot
+
+        # Jupyter's backend applies settings of its own when it loads, so it must load first.
+        pyplot.switch_backend(mpl.get_backend())
+    mpl.style.use("default")
+    mpl.style.use(style)
+
+
+def _fix_layout(figure: Figure) -> None:
+    """Each drawing would move it a little, and a figure saved twice would get other bytes."""
+    if engine := figure.get_layout_engine():
+        engine.execute(figure)
+    with mpl.rc_context({"figure.autolayout": False}):  # or None would mean the tight layout
+        figure.set_layout_engine(None)
+
+
+def _within_limits(models: list[Any], method: str) -> list[Any]:
+    """Those that the method takes. The first of the others is named."""
+    taken, refusals = [], []
+    for model in models:
+        try:
+            if method in REQUIREMENTS:  # `sweep` names an unknown one
+                REQUIREMENTS[method](model)
+            taken.append(model)
+        except ValueError as refusal:
+            refusals.append(refusal)
+    if refusals:
+        print(f"Left out of {method}: {refusals[0]}")
+    return taken

@@ -3,13 +3,15 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+import matplotlib as mpl
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from . import style
-from .style import Plot, key, styled
+from .style import key
 
 _MOODS: dict[str, dict[str, Any]] = {
     "content": {"color": "#444444", "marker": "s", "markersize": 1.3, "markeredgewidth": 0},
@@ -17,11 +19,10 @@ _MOODS: dict[str, dict[str, Any]] = {
     "watchful": {"color": "#0072B2", "marker": "v", "markersize": 4, "markeredgewidth": 0},
     "discontent": {"color": "#D55E00", "marker": "x", "markersize": 2.6, "markeredgewidth": 0.7},
 }
-_COLLISION, _GOAL = "#F5DF8C", "#000000"
+_COLLISION = "#F5DF8C"
 
 
-@styled()
-def runs(traces: Mapping[str, pd.DataFrame], metrics: bool = False) -> Plot:
+def runs(traces: Mapping[str, pd.DataFrame], metrics: bool = False) -> Figure:
     """Traces side by side. Each player has its own lane within a resource's band.
 
     Parameters
@@ -38,10 +39,10 @@ def runs(traces: Mapping[str, pd.DataFrame], metrics: bool = False) -> Plot:
     Examples
     --------
     >>> import paperlib as pl
-    >>> pl.plots.runs({"TEL": pl.trace(pl.TEL(3, 4, 0.05), 200)})
-    <figure>
+    >>> pl.plots.runs({"TEL": pl.trace(pl.TEL(3, 4, 0.05), 200)}).axes[0].get_title()
+    'TEL'
     """
-    figure, panels = style.panels(1, len(traces), 3.9, sharey=True)
+    figure, panels = style.panels(1, len(traces), 3.6, sharey=True)
     top = max(int(table["resource"].max()) for table in traces.values()) + 1
     for axes, (title, table) in zip(panels, traces.items(), strict=True):
         player = pd.factorize(table["player"])[0]
@@ -52,8 +53,9 @@ def runs(traces: Mapping[str, pd.DataFrame], metrics: bool = False) -> Plot:
             axes.plot(x, y, linestyle="", rasterized=len(table) > 20_000, **look)
         for resource, rows in table[table["collided"]].groupby("resource"):
             _shade(axes, rows["iteration"], resource - 0.45, 0.9, _COLLISION)
-        _shade(axes, table["iteration"][table["goal"]], top - 0.15, 0.3, _GOAL)
-        axes.set(title=title, xlabel="iteration", xlim=(0, table["iteration"].max() + 1))
+        _shade(axes, table["iteration"][table["goal"]], top - 0.15, 0.3, mpl.rcParams["text.color"])
+        axes.set_title(style.label(title))
+        axes.set(xlabel="iteration", xlim=(0, table["iteration"].max() + 1))
         axes.grid(False)
         if metrics:
             _mark_metrics(axes, table, top)
@@ -62,7 +64,7 @@ def runs(traces: Mapping[str, pd.DataFrame], metrics: bool = False) -> Plot:
     names = resource_names(traces.values())
     labels = [names.get(tick, "") if names else str(tick) for tick in ticks]
     panels[0].set_yticks([*ticks, top], [*labels, "in goal"])
-    panels[0].set(ylabel="resource played", ylim=(-0.5, top + 0.4 + 0.15 * top * metrics))
+    panels[0].set(ylabel="resource played", ylim=(-0.5, top + 0.4 + 0.1 * metrics))
     moods = [
         key(mood, linestyle="", **{**look, "markersize": 5, "markerfacecolor": look["color"]})
         for mood, look in _MOODS.items()
@@ -84,10 +86,10 @@ def _mark_metrics(axes: Axes, table: pd.DataFrame, top: int) -> None:
     if table["goal"].any():
         arrow = {"arrowstyle": "<->", "shrinkA": 0, "shrinkB": 0}
         axes.annotate("", (0, height), (first, height), arrowprops=arrow)
-        axes.axvline(first, ymax=0.9, color=style.GREY, linestyle="--", linewidth=0.8)
+        axes.axvline(first, color=style.GREY, linestyle="--", linewidth=0.8)
         share = table["goal"][table["iteration"] >= first].mean()
         text = f"hitting time {first}; then {share:.0%} of the time in the goal"
-    axes.text(0.01, 0.99, text, transform=axes.transAxes, va="top")
+    axes.set_title(f"{axes.get_title()}: {text}")
 
 
 def _shade(axes: Axes, iterations: pd.Series, bottom: float, height: float, colour: str) -> None:

@@ -2,29 +2,31 @@
 
 import os
 import re
+from io import BytesIO
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
+from matplotlib.figure import Figure
 
-from .folders import Run, destination, is_saved
-from .style import Plot
+from . import folders
 
 _FORMULA = re.compile(r"\s*([=@]|[-+](?![\d.]*$))")  # as a spreadsheet reads a cell
+_DATES_AND_VERSIONS = {"pdf": ["CreationDate", "Creator", "Producer"], "png": ["Software"]}
 
 
 def save(
-    figure: Plot, name: str, table: pd.DataFrame, folder: str | Path, *, override: bool = True
-) -> Plot:
-    """Write a figure as PDF and PNG, and its numbers as CSV.
+    figure: Figure, name: str, table: pd.DataFrame, folder: str | Path, *, override: bool = True
+) -> Figure:
+    """Write a figure as PDF and PNG, under the current `rcParams`, and its numbers as CSV.
 
     Parameters
     ----------
-    figure
-        From a function of `paperlib.plots`.
+    figure : matplotlib.figure.Figure
     name : str
         Of the three files, without an ending.
     table : pandas.DataFrame
+        Its index is written too, unless that is just row numbers: whole numbers with no name.
     folder : str or Path
         It is made if need be. What would pass for a published figure goes to `custom/` below it.
     override : bool
@@ -39,30 +41,37 @@ def save(
     --------
     >>> import paperlib as pl
     >>> from tempfile import TemporaryDirectory
-    >>> table = pl.sweep([pl.TEL(3, 3, p) for p in (0.01, 0.1)])
+    >>> table = pl.sweep([pl.TEL(3, 3, p) for p in (0.01, 0.1)], metrics="stability")
     >>> with TemporaryDirectory() as folder:
-    ...     pl.plots.save(pl.plots.against_experiment(table), "mine", table, folder, override=False)
-    <figure>
+    ...     figure = pl.plots.save(pl.plots.against_experiment(table), "mine", table, folder)
     """
-    write(Run(Path(folder), override=override), name, files_of(table, figure))
+    if override:
+        folder = folders.from_environment() or folder
+    files = files_of(table, figure)
+    write(folders.destination(Path(folder).expanduser(), name, files), files)
     return figure
 
 
-def save_table(
-    table: pd.DataFrame, name: str, folder: str | Path, *, override: bool = True
-) -> None:
-    """Write `name`.csv alone."""
-    write(Run(Path(folder), override=override), name, files_of(table))
-
-
-def files_of(table: pd.DataFrame, figure: Plot | None = None) -> dict[str, bytes]:
+def files_of(table: pd.DataFrame, figure: Figure | None = None) -> dict[str, bytes]:
     """By their endings."""
-    inert = table.apply(lambda cells: _inert_column(cells) if cells.dtype.kind == "O" else cells)
-    options: Any = {"index": False, "float_format": "%.10g", "lineterminator": "\n"}
-    files = {".csv": inert.rename(columns=_inert).to_csv(**options).encode()}
-    if figure is not None:
-        files |= {f".{kind}": figure.render(kind, dpi=200) for kind in ("pdf", "png")}
-    return files
+    pictures = {f".{kind}": rendered(figure, kind) for kind in ("pdf", "png")} if figure else {}
+    return pictures | {".csv": _as_csv(pd.DataFrame(table))}
+
+
+def rendered(figure: Figure, kind: str = "png", **options: Any) -> bytes:
+    """The same figure always gives the same bytes. `options` are those of `savefig`."""
+    buffer = BytesIO()
+    metadata = dict.fromkeys(_DATES_AND_VERSIONS[kind])
+    figure.savefig(buffer, format=kind, metadata=metadata, **options)
+    return buffer.getvalue()
+
+
+def _as_csv(table: pd.DataFrame) -> bytes:
+    has_row_numbers = table.index.name is None and pd.api.types.is_integer_dtype(table.index)
+    table = table.apply(lambda cells: _inert_column(cells) if cells.dtype.kind == "O" else cells)
+    table = table.rename(index=_inert, columns=_inert).rename_axis(index=_inert, columns=_inert)
+    text = table.to_csv(index=not has_row_numbers, float_format="%.10g", lineterminator="\n")
+    return text.encode()
 
 
 def _inert_column(cells: pd.Series) -> pd.Series:
@@ -74,29 +83,28 @@ def _inert(cell: Any) -> Any:
     return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell
 
 
-def write(run: Run, name: str, files: dict[str, bytes], settings: str = "") -> None:
+def write(stem: Path, files: dict[str, bytes], settings: str = "") -> None:
     """The files of one figure stay together, and with the settings that first made them."""
-    stem, remark = destination(run, name, files)
-    if not is_saved(stem, files):
-        recorded = {".settings.json": settings.encode()} if settings else {}
-        try:
-            Path(f"{stem}.settings.json").unlink(missing_ok=True)  # those of the figure before
-            for ending, content in (files | recorded).items():
-                _write_atomically(Path(f"{stem}{ending}"), content)
-        except OSError as error:
-            error.add_note(f"{name} is not saved. Set FIGURES, or folder=, to a writable folder")
-            raise
-    if remark:
-        print(remark)
-
-
-def _write_atomically(path: Path, content: bytes) -> None:
-    if path.is_file() and path.read_bytes() == content:
+    saved = folders.saved_files(stem)
+    changed = {ending: content for ending, content in files.items() if content != saved.get(ending)}
+    if not changed:
         return
-    path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f"{path.name}.{os.getpid()}.partial")
+    if settings:
+        changed[".settings.json"] = settings.encode()
+    drafts = {ending: Path(f"{stem}{ending}.{os.getpid()}.partial") for ending in changed}
+    replaced = []
     try:
-        partial.write_bytes(content)
-        partial.replace(path)
+        stem.parent.mkdir(parents=True, exist_ok=True)
+        for ending, draft in drafts.items():
+            draft.write_bytes(changed[ending])
+        for ending, draft in drafts.items():
+            replaced.append(draft.replace(f"{stem}{ending}").name)
+        if not settings:
+            Path(f"{stem}.settings.json").unlink(missing_ok=True)  # those of the figure before
+    except OSError as error:
+        outcome = f"Only {', '.join(replaced)} is" if replaced else f"Nothing of {stem.name} is"
+        error.add_note(f"{outcome} saved. Set FIGURES, or folder=, to a writable folder")
+        raise
     finally:
-        partial.unlink(missing_ok=True)
+        for draft in filter(os.path.exists, drafts.values()):
+            draft.unlink()

@@ -1,48 +1,27 @@
-"""One look for every figure. Colour is never the only cue: a marker or a line style repeats it."""
+"""What every figure shares. Fonts, sizes and colours come from matplotlib's current settings."""
 
+import math
 import re
-from io import BytesIO
 from typing import Any
 
 import matplotlib as mpl
-import matplotlib.style
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.cbook import is_math_text
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.mathtext import MathTextParser
 from matplotlib.text import Text
 from matplotlib.ticker import NullFormatter
 
-WIDTH = 7.2  # inches: a two-column page
-GREY = "#666666"
-_ROOM_FOR_A_LINE = 0.15  # inches, of a title
-_LEGEND_HEIGHT = 0.75  # inches that a figure has room for; a taller legend adds to it
+from ..analysis import is_unreliable
+from .saving import rendered
 
+GREY = "#666666"
 ALGORITHMS: dict[str, dict[str, Any]] = {
     "TEL": {"color": "#009E73", "marker": "o"},
     "ODL": {"color": "#882255", "marker": "D"},
 }
-CURVES: dict[str, dict[str, Any]] = {  # those that keep their look from figure to figure
-    "TEL": {**ALGORITHMS["TEL"], "linestyle": "-"},
-    "ODL": {**ALGORITHMS["ODL"], "linestyle": "--"},
-    "TEL, F(0) = 1": {"color": "#0072B2", "marker": "s", "linestyle": "-"},
-    "TEL, F(0) = 0.5": {"color": "#56B4E9", "marker": "^", "linestyle": "--"},
-    "TEL, F(0) = 3": {"color": "#CC79A7", "marker": "P", "linestyle": "-."},
-    "ODL, c = 2": {"color": "#D55E00", "marker": "h", "linestyle": "-."},
-    "ODL, c = 1": {"color": "#999933", "marker": "X", "linestyle": "-."},
-    "simplest": {"color": "#E69F00", "marker": "v", "linestyle": "-."},
-    "optimum": {"color": "#000000", "marker": "", "linestyle": "--"},
-    "best plan found": {"color": "#000000", "marker": "", "linestyle": "-."},
-    "our formula": {
-        "color": "#CC79A7",
-        "marker": "",
-        "linestyle": "-",
-        "linewidth": 2,
-        "zorder": 1,
-    },
-    "random play": {"color": GREY, "marker": "", "linestyle": ":"},
-}
-UNRELIABLE: dict[str, Any] = {"color": "#D00000", "marker": "x", "markersize": 7, "linestyle": ""}
 SIMULATED = ["simulation", "splitting"]
 METHODS = {  # legend text and line style
     "reduced": ("reduced chain (the paper's)", "-"),
@@ -55,57 +34,15 @@ AXIS_LABELS = {
     "hitting_time": "mean hitting time (iterations)",
     "stability": r"stability $\alpha$",
     "instability": r"instability $1-\alpha$",
-    "welfare": "welfare",
     "experiment": "probability of experimenting $p$",
     "players": "players $K$",
-    "root_crowding": r"$K \sqrt{p}$",
-    "iteration": "iteration",
     "loss": "share of feedback lost",
-    "horizon": r"iterations $\tau$ before starting over",
 }
-_SETTINGS = {
-    "font.size": 8.5,
-    "axes.titlesize": 9,
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "axes.grid": True,
-    "axes.axisbelow": True,
-    "grid.color": "#E6E6E6",
-    "grid.linewidth": 0.6,
-    "lines.linewidth": 1.2,
-    "lines.markersize": 4.5,
-    "lines.markeredgewidth": 0.9,
-    "legend.frameon": False,
-    "legend.handlelength": 2.6,
-    "pdf.fonttype": 42,  # publishers reject Type 3
-}
+_UNRELIABLE: dict[str, Any] = {"color": "#D00000", "marker": "x", "markersize": 7, "linestyle": ""}
 
 
-def styled() -> Any:
-    """The style, as a context or a decorator, whatever the user's own settings are."""
-    return mpl.style.context(["default", _SETTINGS])
-
-
-class Plot(Figure):
-    """A figure that keeps the style when saved, and shows in Jupyter without pyplot."""
-
-    def savefig(self, *args: Any, **kwargs: Any) -> None:
-        with styled():
-            super().savefig(*args, **kwargs)
-
-    def render(self, kind: str = "png", dpi: int = 120) -> bytes:
-        """The file's bytes, with no date or version in them."""
-        metadata = {"pdf": ["CreationDate", "Creator", "Producer"], "png": ["Software"]}[kind]
-        buffer = BytesIO()
-        self.savefig(buffer, format=kind, dpi=dpi, metadata=dict.fromkeys(metadata))
-        return buffer.getvalue()
-
-    def fix_layout(self) -> None:
-        """Work it out once, for every format that follows. Later changes no longer move it."""
-        with styled():
-            if engine := self.get_layout_engine():
-                engine.execute(self)
-            self.set_layout_engine(None)
+class _Showable(Figure):
+    """Jupyter would show a figure of pyplot's twice, and one made without pyplot not at all."""
 
     def show(self, warn: bool = True, block: bool | None = None) -> None:
         """Hand it to pyplot, and show it there. `block` is as in `plt.show`."""
@@ -116,14 +53,17 @@ class Plot(Figure):
         pyplot.show(block=block)
 
     def _repr_png_(self) -> bytes:
-        return self.render()
-
-    def __repr__(self) -> str:
-        return "<figure>"
+        return rendered(self, dpi="figure")
 
 
-def panels(rows: int, columns: int, height: float, **options: Any) -> tuple[Plot, list[Axes]]:
-    figure = Plot(figsize=(WIDTH, height), layout="constrained")
+def panels(rows: int, columns: int, height: float, **options: Any) -> tuple[Figure, list[Axes]]:
+    """A figure of the current width, with no room for a legend yet.
+
+    `height` is in inches, for a width of 7.2 and a font of 8.5 points. It grows with both.
+    """
+    width = mpl.rcParams["figure.figsize"][0]
+    scale = 0.7 * width / 7.2 + 0.3 * mpl.rcParams["font.size"] / 8.5
+    figure = _Showable(figsize=(width, round(height * scale, 2)), layout="constrained")
     return figure, list(figure.subplots(rows, columns, squeeze=False, **options).flat)
 
 
@@ -140,7 +80,7 @@ def space_log_labels(axes: Axes) -> None:
         labels = [f"{10**place:.{digits}g}" for place in places]
         if np.abs(np.log10(list(map(float, labels))) - places).max() <= 0.07 * (high - low):
             break
-    labels = labels if max(map(len, labels)) <= 6 else labels[::2]
+    labels = labels if max(map(len, labels)) <= 5 else labels[::2]
     axes.set_xticks(list(map(float, labels)), labels)
 
 
@@ -149,42 +89,65 @@ def plain(name: Any) -> str:
     return str(name).replace("$", r"\$")
 
 
-def key(label: str, **look: Any) -> Line2D:
+def label(text: Any) -> str:
+    """A reader's title or legend entry. It may hold formulas, and else is shown as it is."""
+    if is_math_text(text) and not mpl.rcParams["text.usetex"]:
+        try:
+            MathTextParser("path").parse(str(text))
+        except ValueError:
+            return plain(text)
+    return str(text)
+
+
+def key(text: Any, **look: Any) -> Line2D:
     """A legend entry."""
-    return Line2D([], [], label=label, **{"color": GREY, "markerfacecolor": "none", **look})
+    return Line2D([], [], label=label(text), **{"color": GREY, "markerfacecolor": "none", **look})
 
 
 def legend_below(figure: Figure, handles: list[Any], columns: int) -> None:
-    """In as many of `columns` as fit. The titles are made to fit too."""
+    """In as many of `columns` as fit. The figure grows by its height, and its texts are fitted."""
+    fit_texts(figure)
     for count in range(columns, 0, -1):
         legend = figure.legend(handles=handles, loc="outside lower center", ncols=count)
-        for text in legend.get_texts():
-            _wrap(text, WIDTH - 1)
-        box = legend.get_window_extent()
-        if box.width / figure.dpi <= WIDTH or count == 1:
+        wrapped = sum(_wrap(text, figure.get_figwidth() - _lines(4)) for text in legend.texts)
+        if count == 1 or legend.get_window_extent().width <= figure.bbox.width:
             break
         legend.remove()
-    figure.set_figheight(figure.get_figheight() + max(box.height / figure.dpi - _LEGEND_HEIGHT, 0))
-    fit_titles(figure)
+    _add_lines(figure, 1.25 * math.ceil(len(handles) / count) + wrapped + 0.5)
 
 
-def fit_titles(figure: Figure) -> None:
+def fit_texts(figure: Figure) -> None:
+    """Break each title and axis label that is longer than its panel."""
+    width, height = figure.get_size_inches()
+    added = [0]
     for axes in figure.axes:
-        if grid := axes.get_gridspec():
-            _wrap(axes.title, WIDTH / grid.ncols - 0.6)
-    added_lines = max(axes.get_title().count("\n") for axes in figure.axes)
-    figure.set_figheight(figure.get_figheight() + added_lines * _ROOM_FOR_A_LINE)
+        if place := axes.get_subplotspec():
+            grid = place.get_gridspec()
+            shares = np.array(grid.get_height_ratios()) / np.sum(grid.get_height_ratios())
+            across = (width - _lines(3)) / grid.ncols - _lines(2.5)
+            added.append(_wrap(axes.title, across) + _wrap(axes.xaxis.label, across))
+            _wrap(axes.yaxis.label, height * shares[place.rowspan.start] - _lines(2))
+    _add_lines(figure, max(added) + sum(_wrap(text, width - _lines(1)) for text in figure.texts))
 
 
-def _wrap(text: Text, inches: float) -> None:
-    """Between words, and never inside a formula."""
+def _lines(count: float) -> float:
+    """The height of so many lines of text, in inches."""
+    return count * 1.3 * mpl.rcParams["font.size"] / 72
+
+
+def _add_lines(figure: Figure, count: float) -> None:
+    figure.set_figheight(round(figure.get_figheight() + _lines(count), 2))
+
+
+def _wrap(text: Text, inches: float) -> int:
+    """Between words, and never inside a formula. Gives the number of breaks."""
 
     def fits(candidate: str) -> bool:
         text.set_text(candidate)
-        return text.get_window_extent().width <= inches * text.figure.dpi  # type: ignore[union-attr]
+        return max(text.get_window_extent().size) <= inches * text.figure.dpi  # type: ignore[union-attr]
 
     whole = text.get_text()
-    if not fits(whole):
+    if whole and not fits(whole):
         lines: list[str] = []
         for word in re.findall(r"(?:\\\$|\$.*?\$|\S)+", whole):
             if lines and fits(f"{lines[-1]} {word}"):
@@ -192,27 +155,20 @@ def _wrap(text: Text, inches: float) -> None:
             else:
                 lines.append(word)
         text.set_text("\n".join(lines))
+    return text.get_text().count("\n")
 
 
 def mark_unreliable(axes: Axes, x: Any, rows: Any) -> None:
-    if (doubted := _is_unreliable(rows)).any():
-        axes.plot(x[doubted], rows["value"][doubted], zorder=4, **UNRELIABLE)
+    if (doubted := is_unreliable(rows)).any():
+        axes.plot(x[doubted], rows["value"][doubted], zorder=4, **_UNRELIABLE)
 
 
 def key_of_unreliable(table: Any) -> list[Line2D]:
-    return [key("not reliable", **UNRELIABLE)] if _is_unreliable(table).any() else []
-
-
-def _is_unreliable(rows: Any) -> Any:
-    return rows.reindex(columns=["reliable"])["reliable"].isin([False]).to_numpy()
-
-
-def offset_text(gap: float) -> str:
-    return f"K {'+' if gap > 0 else '-'} {abs(gap):g}" if gap else "K"
+    return [key("not reliable", **_UNRELIABLE)] if is_unreliable(table).any() else []
 
 
 def spare_text(spare: int) -> str:
-    return f"$N = {offset_text(spare)}$"
+    return f"$N = K {'+' if spare > 0 else '-'} {abs(spare):g}$" if spare else "$N = K$"
 
 
 def power_text(value: float) -> str:

@@ -3,19 +3,19 @@
 import numpy as np
 import pandas as pd
 from matplotlib.colors import BoundaryNorm, ListedColormap
+from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, NullFormatter
 
 from ..plots import looks, style
 from ..plots.curves import points_with_intervals
-from ..plots.style import ALGORITHMS, AXIS_LABELS, GREY, METHODS, Plot, key, styled
+from ..plots.style import ALGORITHMS, AXIS_LABELS, GREY, METHODS, key
 
 _METRIC_NAMES = {"hitting_time": "hitting time", "stability": "α", "instability": "1 − α"}
 _ERROR_SHADES = ListedColormap(["#F7F7F7", "#C9BFDF", "#54278F"])
 _ERROR_BANDS = BoundaryNorm([0, 1, 10, 1e9], 3)
 
 
-@styled()
-def error_maps(table: pd.DataFrame) -> Plot:
+def error_maps(table: pd.DataFrame) -> Figure:
     """The column `error` of one algorithm over K and p: a panel for each metric and spare."""
     groups = table.groupby(["metric", "spare"])
     rows_of_panels = table["metric"].nunique()
@@ -45,12 +45,11 @@ def error_maps(table: pd.DataFrame) -> Plot:
     return figure
 
 
-@styled()
-def discontent_shares(table: pd.DataFrame, cap: int) -> Plot:
+def discontent_shares(table: pd.DataFrame, cap: int) -> Figure:
     """Columns players, experiment, discontent, and the shares `exact` and `reduced`."""
     groups = table.groupby(["players", "experiment"])
-    figure, panels = style.panels(1, len(groups), 3, sharey=True)
-    look_of = looks.numbered({K: K for K in table["players"]})
+    figure, panels = style.panels(1, len(groups), 2.7, sharey=True)
+    look_of = looks.in_turn(table["players"])
     for axes, ((players, p), rows) in zip(panels, groups, strict=True):
         x, colour = rows["discontent"], look_of[players]["color"]
         axes.bar(x - 0.2, rows["exact"], 0.4, color=colour)
@@ -67,11 +66,10 @@ def discontent_shares(table: pd.DataFrame, cap: int) -> Plot:
     return figure
 
 
-@styled()
-def speed_ratios(table: pd.DataFrame) -> Plot:
+def speed_ratios(table: pd.DataFrame) -> Figure:
     """ODL's hitting time over TEL's, in `value`, `low` and `high`: a panel for each spare and p."""
     groups = table.groupby(["spare", "experiment"])
-    figure, panels = style.panels(table["spare"].nunique(), table["experiment"].nunique(), 5.2)
+    figure, panels = style.panels(table["spare"].nunique(), table["experiment"].nunique(), 4.9)
     for axes, ((spare, p), part) in zip(panels, groups, strict=True):
         axes.axhline(1, color=GREY, linewidth=0.8, linestyle="--")
         for method, rows in part.groupby("method"):
@@ -87,7 +85,7 @@ def speed_ratios(table: pd.DataFrame) -> Plot:
         axes.set_yticks(ticks, map("{:g}".format, ticks))
         axes.yaxis.set_minor_formatter(NullFormatter())
         axes.xaxis.set_major_locator(MaxNLocator(integer=True))
-    figure.supylabel("ODL's hitting time / TEL's (above 1, TEL is faster)", size=8.5)
+    figure.supylabel("ODL's hitting time / TEL's (above 1, TEL is faster)")
     handles = [
         key("reduced chains"),
         key("exact chains", color="black", markerfacecolor="black", marker="o", linestyle=""),
@@ -97,11 +95,10 @@ def speed_ratios(table: pd.DataFrame) -> Plot:
     return figure
 
 
-@styled()
-def slowdowns(table: pd.DataFrame) -> Plot:
+def slowdowns(table: pd.DataFrame) -> Figure:
     """TEL's hitting time over our formula, in `value`, `low` and `high`, against K²p."""
     table = table.assign(crowding=table["players"] ** 2 * table["experiment"])
-    figure, panels = style.panels(1, table["spare"].nunique(), 3.6, sharex=True, sharey=True)
+    figure, panels = style.panels(1, table["spare"].nunique(), 3.3, sharex=True, sharey=True)
     look_of = looks.in_turn(sorted(table["experiment"]))
     for axes, (spare, part) in zip(panels, table.groupby("spare"), strict=True):
         axes.axhline(1, color=GREY, linewidth=0.8)
@@ -114,16 +111,15 @@ def slowdowns(table: pd.DataFrame) -> Plot:
         axes.annotate(text, at, (4, 3), textcoords="offset points", ha="right")
         axes.set(xscale="log", xlabel="$K^2 p$", title=style.spare_text(spare), ymargin=0.08)
     panels[0].set_ylabel("hitting time / our formula for small $p$")
-    figure.suptitle("Where TEL stops scaling: the rules simulated, with 95% intervals", size=9)
+    figure.suptitle("Where TEL stops scaling: the rules simulated, with 95% intervals")
     handles = [key(f"$p = {style.power_text(p)}$", **look) for p, look in look_of.items()]
     style.legend_below(figure, handles + style.key_of_unreliable(table), 6)
     return figure
 
 
-@styled()
-def correct_digits(table: pd.DataFrame) -> Plot:
+def correct_digits(table: pd.DataFrame) -> Figure:
     """Columns algorithm, players, experiment, digits_hitting_time and digits_rarest_state."""
-    figure, (axes,) = style.panels(1, 1, 3.4)
+    figure, (axes,) = style.panels(1, 1, 3)
     quantities = {"hitting_time": ("hitting time", "-"), "rarest_state": ("rarest state's π", "--")}
     for algorithm, rows in table.groupby("algorithm", sort=False):
         for column, (name, line) in quantities.items():

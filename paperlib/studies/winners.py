@@ -5,10 +5,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 from matplotlib.patches import Patch, Rectangle
 
 from ..plots import style
-from ..plots.style import ALGORITHMS, AXIS_LABELS, Plot, key, styled
+from ..plots.style import ALGORITHMS, AXIS_LABELS, key
 
 _LOOKS = {  # of a winner: its colour, that of the text on it, and that text
     "TEL": ("#73CAB2", "black", "TEL"),
@@ -19,6 +20,7 @@ _LOOKS = {  # of a winner: its colour, that of the text on it, and that text
     "simplest": ("#F6D58C", "black", "simplest"),
     "too close": ("#EEEEEE", "black", "–"),
 }
+_LABELS = AXIS_LABELS | {"horizon": r"iterations $\tau$ before starting over"}
 _MARK: dict[str, Any] = {"marker": "D", "linestyle": "", "color": ALGORITHMS["ODL"]["color"]}
 _MARKS = {  # the legend's text, and the filling
     "odl_beats_tel": ("ODL beats the paper's TEL", _MARK["color"]),
@@ -26,8 +28,7 @@ _MARKS = {  # the legend's text, and the filling
 }
 
 
-@styled()
-def winner_maps(table: pd.DataFrame) -> Plot:
+def winner_maps(table: pd.DataFrame) -> Figure:
     """A panel for each `panel`, a row for each `setting`, and a column for each `level` of the
     quantity that `varies`. A cell shows its `winner`, unless `simplest_wins`. It has a diamond if
     `odl_beats_tel`, and a hollow one if `both_lose` as well."""
@@ -38,7 +39,7 @@ def winner_maps(table: pd.DataFrame) -> Plot:
     figure, panels = style.panels(rows_of_panels, 2, height)
     for axes, (title, part) in zip(panels, groups, strict=False):
         _draw_cells(axes, part)
-        axes.set(title=title, xlabel=AXIS_LABELS[part["varies"].iloc[0]])
+        axes.set(title=title, xlabel=_LABELS[part["varies"].iloc[0]])
     present = set(table["winner"])
     handles: list[Any] = [
         Patch(color=look[0], label=name) for name, look in _LOOKS.items() if name in present

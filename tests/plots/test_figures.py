@@ -5,10 +5,13 @@ from pathlib import Path
 import networkx as nx
 import pandas as pd
 import pytest
+from matplotlib import style
 
 import paperlib as pl
 from paperlib import plots
+from paperlib.plots.saving import rendered
 from paperlib.studies.audit import slowdowns, speed_ratios
+from paperlib.studies.design import trade_off
 from paperlib.studies.verdicts import Ledger
 from paperlib.studies.winners import winner_maps
 
@@ -20,8 +23,8 @@ def read(name):
 
 
 def titles(figure):
-    assert figure.render(dpi=30).startswith(b"\x89PNG")
-    return [axes.get_title() for axes in figure.axes if axes.get_title()]
+    assert rendered(figure, dpi=30).startswith(b"\x89PNG")
+    return [axes.get_title().replace("\n", " ") for axes in figure.axes if axes.get_title()]
 
 
 @pytest.mark.parametrize(
@@ -31,7 +34,7 @@ def titles(figure):
         ("fig04_tel_accuracy", plots.against_experiment, "(a) TEL, $N = K$"),
         ("extra_crossover", speed_ratios, "$N = K$, $p = 10^{-4}$"),
         ("extra_tel_scaling", slowdowns, "$N = K + 5$"),
-        ("extra_trade_off", lambda table: plots.trade_off(table, "mine"), "mine"),
+        ("extra_trade_off", lambda table: trade_off(table, "mine"), "mine"),
         ("extra_runs", lambda table: plots.runs(dict(list(table.groupby("algorithm")))), "ODL"),
     ],
     ids=lambda value: value if isinstance(value, str) and "_" in value else "",
@@ -56,6 +59,16 @@ def test_two_figures_can_share_the_scales_of_their_errors():
     one, other = ([axes.get_ylim() for axes in figure.axes] for figure in figures)
     assert one[2:] == other[2:] and one[0] != other[0]
     assert one[2][0] < -18 and one[2][1] > 28
+    assert any(one[2][0] <= tick < 0 for tick in figures[0].axes[2].get_yticks())
+
+
+@pytest.mark.parametrize("name", ["fig10_tel_vs_odl_p1e-3", "fig11_tel_vs_odl_p1e-4"])
+def test_the_insets_labels_keep_clear_of_the_main_axis(name):
+    with style.context("paperlib.paper"):
+        figure = plots.against_players(read(name))
+        figure.draw_without_rendering()
+        (inset,) = figure.axes[0].child_axes
+        assert inset.yaxis.get_tightbbox().x0 > figure.axes[0].bbox.x0 + figure.dpi
 
 
 def test_the_links_between_sets_are_those_of_figure_3():
@@ -145,6 +158,6 @@ def test_a_named_curve_keeps_its_colour_and_a_doubted_point_is_marked():
         table = pd.DataFrame({"curve": curves, "reliable": reliable, "panel": "", "loss": 0.1})
         return plots.labelled_curves(table.assign(value=1), "loss", "")
 
-    alone, second = drawn(["simplest"], True), drawn(["x", "simplest"], [False, True])
+    alone, second = drawn(["ODL"], True), drawn(["x", "ODL"], [False, True])
     assert alone.axes[0].lines[-1].get_color() == second.axes[0].lines[-1].get_color()
-    assert (legend(alone)[-1], legend(second)[-1]) == ("simplest", "not reliable")
+    assert (legend(alone)[-1], legend(second)[-1]) == ("ODL", "not reliable")

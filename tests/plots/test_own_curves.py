@@ -8,7 +8,9 @@ import pytest
 
 import paperlib as pl
 from paperlib import plots
-from paperlib.plots import style
+from paperlib.plots import looks
+from paperlib.plots.saving import rendered
+from paperlib.studies.design import trade_off
 
 PLAYERS = [2, 3, 4, 5]
 
@@ -17,7 +19,7 @@ class Mine(pl.TEL):
     acceptance_exponent = 1
 
 
-def against_players(models, methods=None):
+def against_players(models, methods="reduced"):
     table = pl.sweep([model for K in PLAYERS for model in models(K)], methods, "hitting_time")
     return plots.against_players([(table, "linear", "log")])
 
@@ -34,20 +36,37 @@ def look(line):
     ("models", "endings"),
     [
         (lambda K: [pl.ODL(K, K, 0.01, c) for c in (2, 4)], ["$c = 2$", "$c = 4$"]),
-        (lambda K: [pl.ODL(K, K, 0.01, c) for c in {K, 3}], ["$c = K$", "$c = 3$"]),
-        (lambda K: [pl.ODL(K, K, 0.01, c) for c in (K + 1, 3 * K)], ["$c = K + 1$", "$c = 3 K$"]),
-        (lambda K: [pl.ODL(K, K, 0.01, K**2)], ["ODL, $N = K$"]),
-        (lambda K: [pl.ODL(K, N, 0.01) for N in (K, 10)], ["$N = K$", "$N = 10$"]),
+        (lambda K: [pl.ODL(K, K, 0.01, c) for c in {K, 3}], ["ODL, $N = K$", "$c = 3$"]),
+        (lambda K: [pl.ODL(K, K, 0.01, 2)], ["ODL, $N = K$, $c = 2$"]),
+        (lambda K: [pl.ODL(K, N, 0.01) for N in (7, 10)], ["$N = 10$", "$N = 7$"]),
         (lambda K: [pl.ODL(K, K, 0.01, c) for c in range(6, 12)], [f"{c}$" for c in range(6, 12)]),
         (lambda K: [pl.ODL(K, K, p) for p in (0.0101, 0.0102)], ["10^{-2}$", "10^{-2}$"]),
+        (lambda K: [pl.ODL(K, K, p) for p in (0.01, 0.0100001)], ["= 0.01", "= 0.0100001"]),
     ],
 )
 def test_each_model_has_one_whole_curve(models, endings):
     figure = against_players(models)
     lines = figure.axes[0].lines
     assert [list(line.get_xdata()) for line in lines] == len(endings) * [PLAYERS]
-    assert all(map(str.endswith, legend(figure), endings))
+    assert all(any(name.endswith(ending) for name in legend(figure)) for ending in endings)
     assert len(set(map(str, map(look, lines)))) == len(endings)
+
+
+@pytest.mark.parametrize(
+    ("models", "names"),
+    [
+        ([pl.TEL(2, 6, 0.1), pl.TEL(3, 4, 0.1)], ["TEL, $N = K + 1$", "TEL, $N = K + 4$"]),
+        (
+            [pl.ODL(K, K, 0.1, K**2) for K in (2, 3)],
+            ["ODL, $N = K$, $c = 4$", "ODL, $N = K$, $c = 9$"],
+        ),
+    ],
+)
+def test_no_law_in_k_is_invented_but_the_reader_may_name_one(models, names):
+    table = pl.sweep(models, "reduced", "stability")
+    assert legend(plots.against_players(table)) == names
+    (line,) = plots.against_players(table.assign(curve="mine")).axes[0].lines
+    assert list(line.get_xdata()) == [2, 3]
 
 
 def test_the_heading_names_the_methods_that_are_drawn():
@@ -61,12 +80,12 @@ def test_the_heading_names_the_methods_that_are_drawn():
 
 
 def test_a_rule_that_is_not_ours_has_a_look_of_its_own():
-    figure = against_players(lambda K: [Mine(K, K, 0.01), pl.TEL(K, K, 0.01)])
+    figure = against_players(lambda K: [Mine(K, K, 0.01), pl.TEL(K, K, 0.01)], "exact")
     tel, mine = map(look, figure.legends[0].get_lines())
-    assert tel[:2] == tuple(style.ALGORITHMS["TEL"].values())
+    assert tel[:2] == tuple(looks.of_rules()["TEL"].values())
     assert all(one != other for one, other in zip(tel, mine, strict=True))
     points = {"experiment": [0.1, 0.01], "instability": [0.5, 0.1], "hitting_time": [10, 100]}
-    assert legend(plots.trade_off(pd.DataFrame(points).assign(algorithm="Mine"), ""))[0] == "Mine"
+    assert legend(trade_off(pd.DataFrame(points).assign(algorithm="Mine"), ""))[0] == "Mine"
 
 
 @pytest.mark.parametrize(
@@ -84,8 +103,8 @@ def test_a_rule_that_is_not_ours_has_a_look_of_its_own():
     ids=str,
 )
 def test_the_labels_of_any_range_of_p_stand_apart(experiments):
-    figure = plots.against_experiment(pl.sweep([pl.TEL(3, 3, p) for p in experiments]))
-    figure.render(dpi=100)
+    figure = plots.against_experiment(pl.sweep([pl.TEL(3, 3, p) for p in experiments], "reduced"))
+    figure.draw_without_rendering()
     for axes in figure.axes:
         low, high = axes.get_xlim()
         labels = [label for label in axes.get_xticklabels(which="both") if label.get_text()]
@@ -100,7 +119,23 @@ def test_channels_are_drawn_by_their_names(names):
     run = pl.trace(pl.TEL.on(pl.graph_game(graph, names, start=names), 1e-9), 5)
     lanes = plots.runs({"run": run})
     network = plots.network(graph, nx.circular_layout(graph), {"end": run.tail(3)})
-    assert lanes.render(dpi=20) and network.render(dpi=20)  # a formula "x^" would raise
+    assert rendered(lanes, dpi=20) and rendered(network, dpi=20)  # a formula "x^" would raise
     shown = [str(name).replace("$", r"\$") for name in names]
     assert [label.get_text() for label in lanes.axes[0].get_yticklabels()] == [*shown, "in goal"]
     assert set(legend(network)[:3]) == {f"channel {name}" for name in shown}
+
+
+@pytest.mark.parametrize(("text", "shown"), [("$x_$", r"\$x_\$"), ("$x_1$", "$x_1$")])
+def test_a_title_or_a_name_that_is_no_formula_is_shown_as_it_is(text, shown):
+    graph, model = nx.path_graph(2), pl.TEL(2, 2, 0.1)
+    run, table = pl.trace(model, 5), pl.sweep(model, "reduced", "stability").assign(curve=text)
+    course = pd.DataFrame({"iteration": [1, 10], "welfare": [0.1, 0.5]})
+    for figure in (
+        plots.against_experiment(table),
+        plots.against_players(table),
+        plots.runs({text: run}, metrics=True),
+        plots.network(graph, nx.circular_layout(graph), {text: run.tail(2)}),
+        plots.welfare_over_time({text: course}, title=text),
+    ):
+        figure.draw_without_rendering()
+        assert shown in figure.axes[0].get_title() + legend(figure)[0]

@@ -18,44 +18,31 @@ def figures(tmp_path, monkeypatch):
     (tmp_path / "notebooks").mkdir()
     monkeypatch.chdir(tmp_path / "notebooks")
     monkeypatch.delenv("PAPERLIB_FIGURES", raising=False)
-    return tmp_path / "figures"
-
-
-def page_of(settings, folder="../figures"):
-    published = Page(lambda: [[3, 4], 0.1], folder, "")._fingerprint()
-    return Page(lambda: settings, folder, published)
+    return tmp_path / "notebooks/figures"
 
 
 def test_equal_settings_write_the_published_figures(figures):
-    page = page_of([range(3, 5), 1e-1])
+    page = notebook_page(PLAYERS=range(3, 5), P=1e-1)
     page.save_table(TABLE, "a")
     assert page.text_applies() and [file.name for file in figures.iterdir()] == ["a.csv"]
 
 
-def test_a_later_change_spares_them(figures, capsys):
-    settings = [[3, 4], 0.1]
-    page = page_of(settings)
-    settings[1] = 0.2
+def test_other_settings_spare_them(figures, capsys):
+    page = notebook_page(P=0.2)
     page.save_table(TABLE, "a")
     assert [file.name for file in figures.iterdir()] == ["custom"]
-    assert json.loads((figures / "custom/a.settings.json").read_text())[1] == "0.2"
     assert not page.text_applies() and "not yours" in capsys.readouterr().out
-
-
-def test_a_chosen_folder_is_used_as_it_is(figures, tmp_path):
-    page_of([[5], 0.1], str(tmp_path / "mine")).save_table(TABLE, "a")
-    assert (tmp_path / "mine/a.csv").exists() and not figures.exists()
 
 
 def test_what_is_past_a_limit_is_left_out_with_a_line(capsys):
     models = [pl.ODL(3, 3, 0.1), pl.ODL(30, 30, 1e-3)]
     options = {"metrics": "hitting_time", "budget": 10**7}
-    table = page_of([[5], 0.1]).sweep(models, ["exact", "simulation"], **options)
+    table = notebook_page(P=0.2).sweep(models, ["exact", "simulation"], **options)
     assert table.players.tolist() == [3, 3]
     said = capsys.readouterr().out
     assert "Left out of exact: players must be" in said and "Left out of simulation" in said
     with pytest.raises(pl.BudgetExceeded):  # a published figure may not lose a point that way
-        page_of([[3, 4], 0.1]).sweep(models, "simulation", **options)
+        notebook_page().sweep(models, "simulation", **options)
 
 
 def notebook_page(**changes):
@@ -83,11 +70,10 @@ def tables_below(folder):
 def test_any_folder_of_a_clone_reads_and_writes_its_figures(clone, started_in, monkeypatch, capsys):
     monkeypatch.chdir(clone / started_in)
     notebook_page(F=np.eye(2)).save_table(TABLE, "a")
-    page_of([[3, 4], 0.1]).save_table(TABLE, "released")
     notebook_page(P=0.2).save_table(2 * TABLE, "a")
-    written = ["a.csv", "custom/a.csv", "released.csv"]
+    written = ["a.csv", "custom/a.csv"]
     assert tables_below(clone.parent) == [f"clone/figures/{name}" for name in written]
-    assert notebook_page().read("a").equals(TABLE)
+    assert notebook_page().tables(["a"])["a"].equals(TABLE)
     assert "no clone" not in capsys.readouterr().out
     settings = json.loads((clone / "figures/custom/a.settings.json").read_text())
     assert settings == {"P": "0.2", "PLAYERS": ["3", "4"]}
@@ -115,9 +101,12 @@ def drawn(table):
     return figure
 
 
+def save_with_a_figure(table, name, folder):
+    pl.plots.save(drawn(table), name, table, folder)
+
+
 WRITERS = {
     "a notebook": lambda clone, *files: notebook_page().save(*files),
-    "a released one": lambda clone, *files: page_of([[3, 4], 0.1]).save(*files),
     "by name": lambda clone, *files: notebook_page(FIGURES="./notebooks/../figures").save(*files),
     "save": lambda clone, *files: pl.plots.save(*files, clone / "figures"),
 }
@@ -146,14 +135,14 @@ def test_nor_does_the_variable_or_a_run_from_elsewhere(clone, tmp_path, monkeypa
     monkeypatch.setenv("PAPERLIB_FIGURES", str(clone / "figures"))
     (clone / "figures/extra_a.csv").write_text("ours")
     notebook_page().save_table(TABLE, "extra_a")
-    pl.plots.save_table(TABLE, "extra_a", "elsewhere")
+    save_with_a_figure(TABLE, "extra_a", "elsewhere")
     assert (clone / "figures/extra_a.csv").read_text() == "ours"
 
 
 TABLE_WRITERS = {
     "a notebook": lambda clone, *table: notebook_page().save_table(*table),
     "their own": lambda clone, *table: Page({"P": 1}).save_table(*table),
-    "save_table": lambda clone, *table: pl.plots.save_table(*table, "figures"),
+    "save": lambda clone, *table: save_with_a_figure(*table, "figures"),
 }
 
 
@@ -171,7 +160,7 @@ def test_a_missing_table_does_not_free_its_name(writer, clone, monkeypatch):
     monkeypatch.chdir(clone)
     (clone / "figures/fig05_a.png").write_text("ours")
     TABLE_WRITERS[writer](clone, TABLE, "fig05_a")
-    pl.plots.save_table(TABLE, "extra_a", "figures")
+    save_with_a_figure(TABLE, "extra_a", "figures")
     assert tables_below(clone / "figures") == ["custom/extra_a.csv", "custom/fig05_a.csv"]
 
 
@@ -213,7 +202,7 @@ def test_the_folder_may_be_at_home_and_may_change_later(clone, tmp_path, monkeyp
     page = Page(namespace)
     namespace["FIGURES"] = "~/plots"
     page.save_table(TABLE, "a")
-    pl.plots.save_table(TABLE, "b", "~/plots")
+    save_with_a_figure(TABLE, "b", "~/plots")
     assert tables_below(tmp_path) == ["home/plots/a.csv", "home/plots/b.csv"]
 
 
@@ -229,15 +218,6 @@ def test_a_name_from_a_startup_file_is_no_setting(startup, clone, monkeypatch):
     assert not page.is_published
 
 
-def test_a_name_stays_text_in_a_spreadsheet(tmp_path):
-    names = ["=1+1", "+a1", "-a1", "@sum", " =1", "-5", "a=b", -5, None]
-    table = pd.DataFrame({"=x": names, "kind": pd.Categorical(len(names) * ["=y"]), "value": -0.1})
-    pl.plots.save_table(table, "a", tmp_path, override=False)
-    saved = pd.read_csv(tmp_path / "a.csv", keep_default_na=False)
-    assert saved["'=x"].tolist() == [*(f"'{name}" for name in names[:5]), "-5", "a=b", "-5", ""]
-    assert set(saved.kind) == {"'=y"} and set(saved.value) == {-0.1}
-
-
 def test_a_copy_elsewhere_writes_below_its_folder_and_says_where(figures, tmp_path, capsys):
     notebook_page().save_table(TABLE, "a")
     assert str(tmp_path / "notebooks/figures") in capsys.readouterr().out
@@ -250,7 +230,7 @@ def test_a_copy_elsewhere_writes_below_its_folder_and_says_where(figures, tmp_pa
 def test_it_names_every_published_table_that_it_lacks(figures, tmp_path, monkeypatch):
     page = notebook_page()
     page.save_table(TABLE, "a")
-    assert len(page.read("extra_verdicts")) > 1, "its own few tables do not hide the library's"
+    assert len(page.tables(["extra_verdicts", "a"])) == 2, "its own do not hide the library's"
     monkeypatch.setattr(folders, "BESIDE_THE_LIBRARY", tmp_path / "site-packages/figures")
     with pytest.raises(FileNotFoundError, match="figures: extra_verdicts.csv, b.csv. Copy"):
         page.tables(["extra_verdicts", "a", "b"])

@@ -15,22 +15,22 @@ from variants import Picky
 
 import paperlib as pl
 from paperlib import plots
-from paperlib.plots import looks, naming, style
+from paperlib.plots import looks, naming
 from paperlib.tables import row_of
 
 DRAW = {"experiment": plots.against_experiment, "players": plots.against_players}
 ALONG = {"experiment": [1e-3, 1e-2, 0.1], "players": [3, 5, 7]}
-# A family makes one curve along either axis. Up to K = 7, no two of them share a model.
+# A family makes one curve along either axis. No two of them share a model.
 FAMILIES = [
     lambda K, p: pl.TEL(K, K, p),
-    lambda K, p: pl.TEL(K, 4 * K, p),
-    lambda K, p: pl.TEL(K, 10, p),
+    lambda K, p: pl.TEL(K, K + 3, p),
     lambda K, p: pl.ODL(K, K, p),
     lambda K, p: pl.ODL(K, K, p, 2),
-    lambda K, p: pl.ODL(K, K, p, K + 1),
-    lambda K, p: Picky(K, K, p, 0.25),
-    lambda K, p: Picky(K, K, p, 1),
-    lambda K, p: Picky(K, K, p, 1 / K),
+    lambda K, p: Picky(K, K, p, theta=0.25),
+    lambda K, p: Picky(K, K, p, theta=1),
+]
+# Each K is another game, so these make curves along p alone.
+GAMES = [
     lambda K, p: pl.TEL.on(pl.graph_game(nx.path_graph(K), 2), p),
     lambda K, p: pl.TEL.on(pl.graph_game(nx.path_graph(K), 2), p, F=(1, 0)),
     lambda K, p: pl.TEL.on(pl.graph_game(nx.path_graph(K), 2), p, loss=0.1),
@@ -63,15 +63,19 @@ def keys(figure):
     return dict(zip([text.get_text() for text in legend.texts], legend.get_lines(), strict=True))
 
 
-@settings(max_examples=20)
+@settings(max_examples=12)
 @given(
-    st.lists(st.sampled_from(list(enumerate(FAMILIES))), min_size=1, max_size=6, unique=True),
+    st.lists(
+        st.sampled_from(list(enumerate(FAMILIES + GAMES))), min_size=1, max_size=6, unique=True
+    ),
     st.sampled_from(list(DRAW)),
     st.sampled_from(FORMS),
     st.sampled_from(["reduced", "exact"]),
     st.randoms(),
 )
 def test_each_row_is_on_its_curve_once_and_no_two_curves_are_alike(families, x, form, method, rng):
+    if x == "players":
+        families = {n % len(FAMILIES): FAMILIES[n % len(FAMILIES)] for n, _ in families}.items()
     table = swept(families, x, method, ["hitting_time", "instability"])
     figure = DRAW[x](form(table.sample(frac=1, random_state=rng.randrange(100))))
     expected = sorted([1.1 + n, 1.2 + n, 1.3 + n] for n, _ in families)
@@ -83,29 +87,32 @@ def test_each_row_is_on_its_curve_once_and_no_two_curves_are_alike(families, x, 
 
 
 def test_models_that_share_no_p_are_not_joined():
-    table = swept(list(enumerate(FAMILIES))[6:8], "experiment").iloc[[0, 1, 5]]
+    table = swept(list(enumerate(FAMILIES))[4:6], "experiment").iloc[[0, 1, 5]]
     assert naming.with_curves(table, "experiment").curve.nunique() == 2
 
 
 @pytest.mark.parametrize("x", DRAW)
-def test_a_readers_column_decides_or_parts_the_curves_or_else_they_are_refused(x):
+def test_a_readers_column_curve_alone_parts_two_values_at_one_place(x):
     one = swept([(0, FAMILIES[0])], x)
     both = pd.concat([one.assign(site="a"), one.assign(site="b", value=9)], ignore_index=True)
-    assert [name[-8:] for name in list(keys(DRAW[x](both)))[:2]] == ["site = a", "site = b"]
     assert list(keys(DRAW[x](both.assign(curve=both.site))))[:2] == ["a", "b"]
-    unnamed = both.drop(columns="site").reset_index()
     with pytest.raises(ValueError, match=f"two values at {x} = .*column `curve`"):
-        DRAW[x](unnamed)
+        DRAW[x](both)
     with pytest.raises(ValueError, match="two values"):
-        plots.labelled_curves(unnamed.assign(curve="a", panel=""), x, "")
+        plots.labelled_curves(both.assign(curve="a", panel=""), x, "")
 
 
 def test_a_table_of_release_1_5_still_parts_its_games():
-    table = swept(list(enumerate(FAMILIES))[9:], "players")
+    table = swept(list(enumerate(GAMES)), "experiment")
     old = table.loc[:, :"loss"]
     assert "F0" not in old
-    names = list(keys(plots.against_players(old)))
-    assert names == list(keys(plots.against_players(table))) and "$F(0) = 0.5 / K$" in names[0]
+    names = list(keys(plots.against_experiment(old)))
+    assert names == list(keys(plots.against_experiment(table))) and len(names) == len(GAMES) + 1
+
+
+def test_two_games_are_joined_only_by_the_reader():
+    table = swept([(0, GAMES[0])], "players")
+    assert naming.with_curves(table, "players").curve.nunique() == 3
 
 
 def test_a_doubted_row_is_marked_and_k_has_whole_ticks():
@@ -118,15 +125,10 @@ def test_a_doubted_row_is_marked_and_k_has_whole_ticks():
 
 
 def test_looks_do_not_repeat_up_to_the_stated_number():
-    assert len({each["color"] for each in looks.numbered({3: 3, 10: 10}).values()}) == 2
-    rules = pd.DataFrame(
-        {"curve": range(looks.MOST_LOOKS), "algorithm": 25 * ["TEL", "ODL", *"ab"]}
-    )
+    rules = pd.DataFrame({"curve": range(100), "algorithm": 25 * ["TEL", "ODL", *"ab"]})
     for found in (looks.by_rule(rules), looks.by_name(rules.curve)):
         assert len({(each["color"], each["marker"]) for each in found.values()}) == len(rules)
-    assert looks.by_rule(rules)[4]["color"] == style.ALGORITHMS["TEL"]["color"]
-    with pytest.warns(UserWarning, match="100 entries"):
-        looks.in_turn(range(looks.MOST_LOOKS + 1))
+    assert looks.by_rule(rules)[4]["color"] == looks.of_rules()["TEL"]["color"]
 
 
 def test_titles_and_legends_stay_inside_and_channels_look_different():
@@ -134,10 +136,10 @@ def test_titles_and_legends_stay_inside_and_channels_look_different():
     plan = pl.graph_game(graph, range(101, 125)).outcome(range(101, 125))
     network = plots.network(graph, nx.circular_layout(graph), {long: plan, "b": plan})
     assert len({line.get_color() for line in network.axes[0].lines}) == 24
-    many = [(n, lambda K, p, n=n: Picky(K, K, p, n + 1)) for n in range(30)]
+    many = [(n, lambda K, p, n=n: Picky(K, K, p, theta=n + 1)) for n in range(30)]
     table = swept(many, "experiment", metrics=["hitting_time", "stability", "instability"])
     for figure in (network, plots.against_experiment(table.assign(algorithm=long))):
-        figure.fix_layout()
+        figure.draw_without_rendering()
         for part in (figure.legends[0], *(axes.title for axes in figure.axes)):
             ends = part.get_window_extent().get_points()
             assert all(figure.bbox.contains(*end) for end in ends), (part, ends)

@@ -138,7 +138,7 @@ def test_a_long_temporary_folder_does_no_harm(project):
 
 def test_other_settings_leave_the_published_figures_alone(project):
     published = (project / "figures/extra_tiny.csv").read_bytes()
-    save = "plots.Page(lambda: [0.02], '../figures', published='').save_table(table, 'extra_tiny')"
+    save = "plots.Page({'P': 0.02}, published='').save_table(table, 'extra_tiny')"
     write_notebook(project, DRAW.replace("0.01", "0.02").split("plots.save")[0], save)
     assert make(project) == 0
     assert (project / "figures/extra_tiny.csv").read_bytes() == published
