@@ -20,7 +20,8 @@ from tools.run_notebook import kernel
 
 ROOT = Path(__file__).parents[2]
 THESIS = {"font.family": "serif", "figure.figsize": (3.5, 2.5), "savefig.dpi": 600}
-THESIS |= {"svg.fonttype": "none", "ps.fonttype": 42, "axes.prop_cycle": mpl.cycler(color="rbg")}
+THESIS |= {"svg.fonttype": "none", "pdf.fonttype": 42, "ps.fonttype": 42}
+THESIS |= {"axes.prop_cycle": mpl.cycler(color="rbg")}
 
 
 @pytest.fixture(autouse=True)
@@ -51,7 +52,7 @@ DOCUMENTED = {
     "against K": lambda: plots.against_players(times_of("fig10_tel_vs_odl_p1e-3")),
     "runs": lambda: plots.runs({"TEL": pl.trace(pl.TEL(2, 3, 0.1), 100)}, metrics=True),
     "network": network,
-    "welfare": lambda: plots.welfare_over_time({"TEL": COURSE}, 1, random_play=0.4),
+    "welfare": lambda: plots.welfare_over_time({"TEL": COURSE}, 1, random_play=0.4, title="site"),
 }
 
 
@@ -83,11 +84,10 @@ def test_it_is_saved_as_any_figure_is(tmp_path):
     assert b"/FontType 42" in (tmp_path / "a.ps").read_bytes()
 
 
+@pytest.mark.filterwarnings("error:Glyph")
 def test_the_names_of_nodes_take_the_font_that_is_set_for_them():
     mpl.rcParams["font.family"] = ["DejaVu Sans", "STIXGeneral"]  # only the second has this kana
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("warnings.warn", lambda message, *_, **__: pytest.fail(str(message)))
-        network(["の", "のの", "ののの"]).savefig(io.BytesIO())
+    network(["の", "のの", "ののの"]).savefig(io.BytesIO())
 
 
 @pytest.mark.parametrize(("style", "font"), [("default", b"Type3"), ("paperlib.paper", b"Type0")])
@@ -139,11 +139,11 @@ def test_jupyter_shows_a_figure_once_and_its_backend_does_not_undo_the_style(tmp
     cells = [
         f"import pandas as pd\nfrom paperlib import plots\n{draw}",
         f"STYLE = 'paperlib.paper'\npage = plots.Page(globals())\n{draw}",
-        "import matplotlib.pyplot as plt\nplt.close(plt.figure())\nprint(plt.rcParams['font.size'])",
+        "import matplotlib.pyplot as plt\nplt.close(plt.figure())\nplt.rcParams['font.size']",
         f"{draw}.show()",
     ]
     notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, cells)))
     with kernel(ROOT, IPYTHONDIR=str(tmp_path)) as execute:
         execute(notebook)
     assert [str(cell.outputs).count("'image/png'") for cell in notebook.cells] == [1, 1, 0, 1]
-    assert notebook.cells[2].outputs[0].text == "8.5\n"
+    assert notebook.cells[2].outputs[0].data["text/plain"] == "8.5"
