@@ -7,6 +7,7 @@ Usage: environment.py state PINS                prints "theirs", "ready" or "unr
 It runs before anything is installed, and so uses the standard library alone.
 """
 
+import ast
 import itertools
 import os
 import re
@@ -20,14 +21,15 @@ from pathlib import Path
 VENV = Path(".venv")
 PYTHON = VENV / "bin/python"
 MARK = VENV / "made-by-make"  # written first, so that it outlasts an install that is cut short
-RECORD = VENV / "installed"  # written last; the only mark of releases up to 1.5
+RECORD = VENV / "installed"  # written last
 USUAL_PINS = "-c constraints.txt"
-_ELSEWHERE = "PIP_TARGET", "PIP_PREFIX", "PIP_ROOT", "PIP_PYTHON"
+_ELSEWHERE = "target", "prefix", "root", "user", "python"  # settings of pip
 _LIST_VERSIONS = """
 import platform, importlib.metadata
 print("python", platform.python_version())
 for each in importlib.metadata.distributions():
-    print(each.name, each.version)
+    about = each.metadata
+    print(about["Name"], about["Version"])
 """
 
 
@@ -35,7 +37,7 @@ def is_ours() -> bool:
     """make never creates a link. An empty folder is as good as none."""
     if VENV.is_symlink() or VENV.is_file():
         return False
-    return MARK.is_file() or RECORD.is_file() or not any(VENV.glob("*"))
+    return MARK.is_file() or not any(VENV.glob("*"))
 
 
 def state(pins: str) -> str:
@@ -58,6 +60,11 @@ def install(pins: str, options: str) -> None:
             print(f"Making .venv anew, since {reason}. Packages that you added to it are removed.")
         _start_anew()
     _pip_install("dev", f"{pins} {options}")
+    if lacking := _lacking(_versions(PYTHON), "dev"):
+        sys.exit(
+            f"pip reported no error, but .venv lacks {lacking}. Remove the setting that keeps pip "
+            f"from installing there, and run make again. `{PYTHON} -m pip config debug` lists all."
+        )
     RECORD.write_text(f"{_origin()} {Path.cwd()} [{pins}]\n", encoding="utf-8")
 
 
@@ -82,7 +89,7 @@ def _why_anew(pins: str) -> str:
         return "its install did not finish"
     record = RECORD.read_text(encoding="utf-8").strip()
     if not record.startswith(f"{_origin()} "):
-        return "another Python or an early release made it"
+        return "another Python made it"
     if not record.startswith(f"{_origin()} {Path.cwd()} ["):
         return "it was made in another folder"
     if not record.endswith(f"[{pins}]"):
@@ -159,17 +166,33 @@ def _start_anew() -> None:
 
 
 def _pip_install(extra: str, options: str) -> None:
-    """Into .venv, wherever the user's own settings would send it."""
-    command = [str(PYTHON), "-m", "pip", "install", "--quiet", "--no-user", *shlex.split(options)]
+    command = [str(PYTHON), "-m", "pip", "install", "--quiet", *shlex.split(options)]
     command += ["--editable", f".[{extra}]"]
     print(shlex.join(command))
-    variables = {name: value for name, value in os.environ.items() if name not in _ELSEWHERE}
-    if subprocess.run(command, env=variables).returncode:
+    if subprocess.run(command, env=_variables_for_pip()).returncode:
         sys.exit(
             "pip failed, for the reason above. If it found no version for this machine, run make "
             "again with another Python, as in PYTHON=python3.13, or with PINS= for other versions, "
             "or with WHEELS= to build from source."
         )
+
+
+def _variables_for_pip() -> dict[str, str]:
+    """All the user's settings, such as a mirror, but those that would install outside .venv.
+
+    An option cannot undo these, since it does not reach the second pip that a build starts.
+    """
+    command = [str(PYTHON), "-m", "pip", "--python=", "config", "list"]
+    in_full = os.environ | {"PIP_QUIET": "0", "PIP_USER": "0"}  # either would shorten the list
+    listing = subprocess.run(command, env=in_full, capture_output=True, text=True)
+    if listing.returncode:
+        sys.exit(f"{listing.stdout}{listing.stderr}pip cannot read its settings, for that reason.")
+    variables = {name: value for name, value in os.environ.items() if not name.startswith("PIP_")}
+    for section in ("global", "install", ":env:"):  # each overrides those before it
+        for name, value in re.findall(rf"^{section}\.(\S+?)=(.*)", listing.stdout, re.MULTILINE):
+            if name not in _ELSEWHERE:
+                variables[f"PIP_{name.upper().replace('-', '_')}"] = ast.literal_eval(value)
+    return variables | {"PIP_CONFIG_FILE": os.devnull}
 
 
 if __name__ == "__main__":

@@ -7,6 +7,7 @@ import shutil
 import subprocess
 import sys
 import tomllib
+from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
@@ -22,16 +23,22 @@ python.write_text({WRAPPER!r})
 python.chmod(0o755)
 sys.exit(os.environ.get("FAILS") == "venv")
 """
+# With a file of settings, the real pip says what they come to.
 PIP = """
-import os, sys
-print(*sys.argv[1:], os.environ.get("PIP_TARGET", ""), file=open("pip.log", "a"))
-is_for_the_user = os.environ.get("PIP_USER") and "--no-user" not in sys.argv
-sys.exit(bool(is_for_the_user or os.environ.get("FAILS") == "pip"))
+import os, subprocess, sys
+real = [sys.executable, "-I", "-m", "pip"]
+has_settings = os.path.exists("pip.conf")
+if "config" in sys.argv:
+    sys.exit(has_settings and subprocess.call([*real, *sys.argv[1:]]))
+print(*sys.argv[1:], file=open("pip.log", "a"))
+if has_settings:
+    subprocess.run([*real, "config", "list"], stdout=open("settings.log", "w"), check=True)
+sys.exit(os.environ.get("FAILS") == "pip")
 """
 
 
 def make(project, *options, **variables):
-    environment = {k: v for k, v in os.environ.items() if not re.match("MAKE|CONDA|PINS", k)}
+    environment = {k: v for k, v in os.environ.items() if not re.match("MAKE|CONDA|PINS|PIP_", k)}
     command = ["make", *options]
     environment |= {"PYTHON": sys.executable, **variables}
     return subprocess.run(command, cwd=project, env=environment, capture_output=True, text=True)
@@ -131,17 +138,11 @@ def of_another_python(project):
     record.write_text(record.read_text().replace(str(sys.hexversion), str(sys.hexversion + 2**16)))
 
 
-def of_the_first_release(project):
-    (project / ".venv/made-by-make").unlink()
-    (project / ".venv/installed").write_text("")
-
-
 @pytest.mark.parametrize(
     ("change", "options", "reason"),
     [
         (lambda project: (project / ".venv/bin/python").unlink(), [], "it no longer runs"),
         (of_another_python, [], "another Python"),
-        (of_the_first_release, [], "early release"),
         (id, ["PINS="], "other PINS"),
     ],
 )
@@ -152,19 +153,49 @@ def test_ours_is_made_anew_with_the_reason(project, change, options, reason):
     assert not (project / ".venv/added").exists()
 
 
-def test_one_of_the_last_release_is_only_brought_up_to_date(project):
+def test_one_without_our_mark_is_the_readers(project):
     (project / ".venv/made-by-make").unlink()
-    assert set_up(project, "--what-if=pyproject.toml").returncode == 0
-    assert (project / "pip.log").read_text().count("[dev]") == 2
+    before = contents(project / ".venv")
+    assert "environment.py" not in planned(project, "--what-if=pyproject.toml")
+    assert "make did not create .venv" in set_up(project, "PINS=").stderr
+    assert contents(project / ".venv") == before
+
+
+def test_ours_is_brought_up_to_date_with_wheels_unless_told_otherwise(project):
+    assert set_up(project, "--what-if=pyproject.toml", "WHEELS=").returncode == 0
+    wheels, anything = (project / "pip.log").read_text().splitlines()
+    assert "--only-binary :all:" in wheels and "--only-binary" not in anything
     assert (project / ".venv/added").exists()
 
 
-def test_pip_installs_wheels_into_venv_whatever_its_settings(bare):
-    assert set_up(bare, PIP_USER="1", PIP_TARGET="elsewhere").returncode == 0
-    assert set_up(bare, "--always-make", "WHEELS=").returncode == 0
-    wheels, anything = (bare / "pip.log").read_text().splitlines()
-    assert "--only-binary :all:" in wheels and "elsewhere" not in wheels
-    assert "--only-binary" not in anything
+@pytest.mark.skipif(not find_spec("pip"), reason="this environment has no pip")
+def test_pip_keeps_the_readers_settings_but_those_that_lead_out_of_venv(bare):
+    (bare / "pip.conf").write_text(
+        "[global]\nprefix = elsewhere\nuser = true\npython = elsewhere\nretries = 1\ntimeout = 7\n"
+        "[install]\ntarget = elsewhere\nretries = 2\n"
+    )
+    variables = {"PIP_CONFIG_FILE": "pip.conf", "PIP_ROOT": "elsewhere", "PIP_QUIET": "1"}
+    assert set_up(bare, **variables).returncode == 0
+    settings = (bare / "settings.log").read_text()
+    assert "elsewhere" not in settings and ".user=" not in settings
+    assert "retries='2'" in settings and "timeout='7'" in settings
+
+
+def test_an_install_that_did_not_arrive_is_not_called_done(bare):
+    extras = (bare / "pyproject.toml").read_text().replace("dev = [", 'dev = ["absent", ')
+    (bare / "pyproject.toml").write_text(extras)
+    assert ".venv lacks absent" in set_up(bare).stderr
+    assert not (bare / ".venv/installed").exists()
+
+
+def test_a_conda_environment_without_paperlib_is_not_used(bare):
+    conda = bare.parent / "conda"
+    readers(conda, "empty environment")
+    (packages,) = conda.glob("lib/*/site-packages")
+    for folder, name in ((packages, "nbval"), (bare, "paperlib")):
+        (folder / f"{name}.egg-info").mkdir()
+        (folder / f"{name}.egg-info/PKG-INFO").write_text(f"Name: {name}\nVersion: 1\n")
+    assert "conda/bin/python" not in planned(bare, f"CONDA_PREFIX={conda}")
 
 
 def test_the_lowest_versions_are_installed_in_venv_even_inside_conda(project):
