@@ -20,8 +20,9 @@ BASE := $(shell "$(PYTHON)" -c "import sys; sys.version_info < (3, 11) or print(
 SETUP := "$(BASE)" tools/environment.py
 
 # An active conda environment is used as it is, so any choice of pins needs .venv.
+# Without -I, its Python would find paperlib in this folder.
 ifneq ($(origin PINS),command line)
-CONDA_READY := $(if $(CONDA_PREFIX),$(shell "$(CONDA_PREFIX)/bin/python" -c \
+CONDA_READY := $(if $(CONDA_PREFIX),$(shell "$(CONDA_PREFIX)/bin/python" -I -c \
 	"from importlib.metadata import version as v; print(v('paperlib'), v('nbval'))" 2>/dev/null))
 endif
 
@@ -40,7 +41,8 @@ PYTEST := OPENBLAS_NUM_THREADS=1 $(PY) -m pytest -q --numprocesses=2
 export PYTHONPATH := $(CURDIR)
 export PATH := $(BIN):$(PATH)
 
-SOURCES := $(wildcard paperlib/*.py paperlib/*/*.py paperlib/*/*/*.py) tools/run_notebook.py
+SOURCES := $(wildcard paperlib/*.py paperlib/*/*.py paperlib/*/*/*.py paperlib/*.mplstyle)
+SOURCES += tools/run_notebook.py tools/published.py
 WITHOUT_COMMENTS := sed 's/\#.*//'
 NOTEBOOKS := $(addprefix notebooks/,$(filter %.ipynb,$(shell $(WITHOUT_COMMENTS) notebooks/published.txt)))
 CODE := paperlib tests tools benchmarks conftest.py README.md docs/*.md $(NOTEBOOKS)
@@ -105,8 +107,13 @@ clean: ## Remove caches and build records; keeps .venv, the notebooks and the fi
 	mkdir -p .build
 	sed -n 's/^  - \([a-z0-9_.-]*\)>=/\1==/p' $< > $@
 
+EXECUTE = $(PY) -m tools.run_notebook "$<" figures "$@"
 .build/%.done: notebooks/%.ipynb $(SOURCES) $(ENVIRONMENT)
-	$(PY) -m tools.run_notebook "$<" figures "$@"
+	$(EXECUTE)
+
+WITHOUT_GAMES := $(call stamps,$(call named,00 01 02 03 04 05 06 07))
+$(WITHOUT_GAMES): .build/%.done: notebooks/%.ipynb $(filter-out paperlib/games/%,$(SOURCES)) $(ENVIRONMENT)
+	$(EXECUTE)
 
 # The tests of the claims read the tables of the other notebooks, and notebook 8 shows their verdicts.
 CLAIMS := .build/supplement/tests_of_claims.done

@@ -10,7 +10,7 @@ from paperlib.markov import first_passage, krylov, solution, stepping
 
 
 def answers(chain):
-    return chain.survival([3, 70, 200]).tolist(), chain.hitting_time_quantile([0.1, 0.9]).tolist()
+    return chain.survival([3, 60, 200]).tolist(), chain.hitting_time_quantile([0.1, 0.9]).tolist()
 
 
 def ask(chain, module, stop_at=None):

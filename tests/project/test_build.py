@@ -19,6 +19,8 @@ progress._DELAY_SECONDS = 1e-9
 table = pl.sweep([pl.TEL(3, 3, p) for p in (0.01, 0.1)], "exact", "hitting_time")
 plots.save(plots.against_experiment(table), "extra_tiny", table, "../figures")
 """
+SHARED = "rules.py", "plots/style.py", "studies/audit.py", "paper.mplstyle"
+OF_GAMES = "games/exact/chain.py"
 
 
 def write_notebook(project, *cells, name="tiny"):
@@ -33,6 +35,7 @@ def publish(project, line):
 
 def make(project, *options, target="figures", **variables):
     command = ["make", target, "ENVIRONMENT=", f"BIN={Path(sys.executable).parent}", *options]
+    command += ["BASE="]  # which spares the look at a .venv that is not used
     environment = {name: value for name, value in os.environ.items() if "MAKE" not in name}
     environment |= variables
     return subprocess.run(command, cwd=project, env=environment, capture_output=True).returncode
@@ -48,7 +51,7 @@ def products(project):
 def built_once(tmp_path_factory):
     project = tmp_path_factory.mktemp("built")
     for folder in ("paperlib", "tools"):
-        shutil.copytree(ROOT / folder, project / folder)
+        shutil.copytree(ROOT / folder, project / folder, ignore=shutil.ignore_patterns("*.nb?"))
     for file in ("Makefile", "conftest.py", "pyproject.toml"):
         shutil.copy(ROOT / file, project)
     (project / "notebooks").mkdir()
@@ -61,6 +64,18 @@ def built_once(tmp_path_factory):
 @pytest.fixture
 def project(built_once, tmp_path):
     return shutil.copytree(built_once, tmp_path / "a copy")
+
+
+@pytest.fixture
+def sources(tmp_path):
+    """Empty files, for what make would do."""
+    for name in (*(f"paperlib/{file}" for file in (*SHARED, OF_GAMES)), "notebooks/published.txt"):
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).touch()
+    shutil.copytree(ROOT / "tools", tmp_path / "tools")
+    shutil.copy(ROOT / "Makefile", tmp_path)
+    (tmp_path / ".build").mkdir()
+    return tmp_path
 
 
 def test_a_deleted_figure_comes_back_with_the_same_bytes(project):
@@ -77,16 +92,32 @@ def test_a_deleted_figure_comes_back_with_the_same_bytes(project):
 
 def test_only_a_change_outdates_the_figures(project):
     assert make(project, "--question") == 0
-    sources = "paperlib/rules.py", "paperlib/plots/style.py", "paperlib/games/exact/chain.py"
-    for changed in ("notebooks/tiny.ipynb", *sources):
-        assert make(project, "--question", f"--what-if={changed}") == 1
+    assert make(project, "--question", "--what-if=notebooks/tiny.ipynb") == 1
 
 
-def test_the_supplement_is_built_too(project):
+@pytest.mark.parametrize("number", [0, 5, 7, 8, 9])
+def test_a_notebook_depends_on_what_it_can_import(sources, number):
+    name = f"0{number}_any"
+    for file in (f"notebooks/{name}.ipynb", f".build/{name}.done"):
+        (sources / file).touch()
+    publish(sources, f"{name}.ipynb")
+
+    def is_outdated_by(file):
+        # Notebook 8 also waits for the claims.
+        options = "--question", f"--what-if=paperlib/{file}", "CLAIMS="
+        return make(sources, *options, target=f".build/{name}.done") == 1
+
+    assert all(map(is_outdated_by, SHARED))
+    assert is_outdated_by(OF_GAMES) == (number > 7)
+
+
+def test_the_supplement_is_built_too_even_with_a_long_temporary_folder(project):
     (project / "notebooks/supplement").mkdir()
     write_notebook(project, "print('ran')", name="supplement/more")
     publish(project, "supplement/more.ipynb")
-    assert make(project) == 0
+    too_long_for_a_socket = project / ("t" * 100)
+    too_long_for_a_socket.mkdir()
+    assert make(project, TMPDIR=str(too_long_for_a_socket)) == 0
     notebook = nbformat.read(project / "notebooks/supplement/more.ipynb", 4)
     assert notebook.cells[0].outputs[0].text == "ran\n"
     assert notebook.metadata.language_info.file_extension == ".py"
@@ -121,19 +152,22 @@ def test_clean_removes_only_what_make_made(project):
     assert all(map(Path.exists, mine)) and not (project / ".build").exists()
 
 
-@pytest.mark.parametrize("failure", ["1 / 0", "import os; os.kill(os.getppid(), 15); input()"])
-def test_a_failed_or_interrupted_run_changes_nothing(project, failure):
-    write_notebook(project, DRAW.replace("0.01", "0.02"), failure)
+@pytest.mark.parametrize(
+    "cells",
+    [
+        [DRAW.replace("0.01", "0.02"), "1 / 0"],
+        [
+            "import os; open(os.environ['PAPERLIB_STAGING'] + '/extra_tiny.csv', 'w').close()",
+            "os.kill(os.getppid(), 15); input()",
+        ],
+    ],
+    ids=["failed", "interrupted"],
+)
+def test_a_failed_or_interrupted_run_changes_nothing(project, cells):
+    write_notebook(project, *cells)
     before = products(project)
     assert make(project) != 0
     assert products(project) == before
-
-
-def test_a_long_temporary_folder_does_no_harm(project):
-    built, folder = products(project), project / ("t" * 100)
-    folder.mkdir()
-    assert make(project, "--always-make", TMPDIR=str(folder)) == 0
-    assert products(project) == built
 
 
 def test_other_settings_leave_the_published_figures_alone(project):
@@ -155,6 +189,6 @@ def test_make_and_nbval_see_no_startup_file(project, tmp_path):
     assert make(project, **variables) == 0
     write_notebook(project, "1 / 0", name="Untitled")
     (project / "notebooks/mine.py").write_text("1 / 0")
-    nbval = [sys.executable, "-m", "pytest", "--nbval", "--nbval-current-env", "-k", "ipynb"]
+    nbval = [sys.executable, "-m", "pytest", "--nbval", "--nbval-current-env", "notebooks"]
     run = subprocess.run(nbval, cwd=project, env=os.environ | variables, capture_output=True)
     assert run.returncode == 0 and b"1 passed" in run.stdout, run.stdout
