@@ -150,8 +150,6 @@ def _crossing(ratios: pd.Series) -> float:
 
 def tidied(table: pd.DataFrame) -> pd.DataFrame:
     """As `sweep` gives it today, with `spare`, and with one p for those that a file has rounded."""
-    if not isinstance(table, pd.DataFrame) or table.empty:
-        raise ValueError(f"table must be a DataFrame with the rows of a sweep, got {table!r}")
     rows = with_spare(as_swept(table))
     rows["c"] = rows.get("c", np.nan)
     for column in ["experiment", *settings_of(rows)]:

@@ -10,8 +10,8 @@ from matplotlib.figure import Figure
 from matplotlib.patches import FancyArrowPatch
 
 from ..markov import Chain
-from . import style
-from .style import ALGORITHMS, GREY, key
+from . import looks, style
+from .style import GREY, key
 
 Point = tuple[float, float]
 _MEANINGS = {
@@ -74,7 +74,8 @@ def state_sets(table: pd.DataFrame) -> Figure:
         axes.set_axis_off()
     for letter, axes, (names, rows) in zip(ascii_lowercase, panels, groups, strict=False):
         right, left, algorithm = names
-        colour, symbols = ALGORITHMS[algorithm]["color"], sorted({*rows["source"], *rows["target"]})
+        colour = looks.of_rules()[algorithm]["color"]
+        symbols = sorted({*rows["source"], *rows["target"]})
         place = {
             (symbol, name): (x, 1 - rank / (len(symbols) - 1))
             for rank, symbol in enumerate(symbols)

@@ -1,6 +1,6 @@
 """Curves by name: the welfare over time, and whatever else a notebook compares."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from typing import Any
 
 import matplotlib as mpl
@@ -14,16 +14,22 @@ from .style import AXIS_LABELS, key
 _YARDSTICKS = ["optimum", "bound", "random_play"]
 
 
-def labelled_curves(table: pd.DataFrame, x: str, ylabel: str, **settings: Any) -> Figure:
+def labelled_curves(
+    table: pd.DataFrame, x: str, ylabel: str, bare: Container[str] = (), **settings: Any
+) -> Figure:
     """`value` against the column `x`: a panel for each `panel`, and a line for each `curve`.
 
     Columns `low` and `high` give a band, and a point that is not `reliable` is crossed out. A
-    column `note` is written below its point. `settings` go to each panel.
+    column `note` is written below its point. The curves in `bare`, such as formulas, get no
+    markers. `settings` go to each panel.
     """
     table = naming.each_point_once(table, x, within=["panel"])
     groups = table.groupby("panel", sort=False)
     hollow = {"markerfacecolor": mpl.rcParams["axes.facecolor"]}
-    look_of = {curve: look | hollow for curve, look in looks.by_name(table["curve"]).items()}
+    look_of = {
+        curve: look | ({"marker": ""} if curve in bare else hollow)
+        for curve, look in looks.by_name(table["curve"]).items()
+    }
     rows_of_panels = -(-len(groups) // 2)
     size = rows_of_panels, min(len(groups), 2), 0.6 + 2.4 * rows_of_panels
     figure, panels = style.panels(*size, sharey=True)

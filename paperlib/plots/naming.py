@@ -17,6 +17,8 @@ _SYMBOLS |= {f"{line}{end}": f"{line}({end})" for line in "FG" for end in "01"}
 
 def with_curves(table: pd.DataFrame, x: str) -> pd.DataFrame:
     """A sweep with a `curve` for each model along `x`, where the table names none."""
+    if not isinstance(table, pd.DataFrame) or table.empty:
+        raise ValueError(f"table must be a DataFrame with the rows of a sweep, got {table!r}")
     table = tidied(table)
     is_named = table.reindex(columns=["curve"])["curve"].notna()
     if not is_named.all():

@@ -89,7 +89,7 @@ def _mark_metrics(axes: Axes, table: pd.DataFrame, top: int) -> None:
         axes.axvline(first, color=style.GREY, linestyle="--", linewidth=0.8)
         share = table["goal"][table["iteration"] >= first].mean()
         text = f"hitting time {first}; then {share:.0%} of the time in the goal"
-    axes.set_title(f"{axes.get_title()}: {text}")
+    axes.set_title(f"{axes.get_title()}: {text}", size="medium")
 
 
 def _shade(axes: Axes, iterations: pd.Series, bottom: float, height: float, colour: str) -> None:

@@ -8,7 +8,7 @@ from matplotlib.ticker import MaxNLocator, NullFormatter
 
 from ..plots import looks, style
 from ..plots.curves import points_with_intervals
-from ..plots.style import ALGORITHMS, AXIS_LABELS, GREY, METHODS, key
+from ..plots.style import AXIS_LABELS, GREY, METHODS, key
 
 _METRIC_NAMES = {"hitting_time": "hitting time", "stability": "α", "instability": "1 − α"}
 _ERROR_SHADES = ListedColormap(["#F7F7F7", "#C9BFDF", "#54278F"])
@@ -120,10 +120,11 @@ def slowdowns(table: pd.DataFrame) -> Figure:
 def correct_digits(table: pd.DataFrame) -> Figure:
     """Columns algorithm, players, experiment, digits_hitting_time and digits_rarest_state."""
     figure, (axes,) = style.panels(1, 1, 3)
+    look_of = looks.of_rules()
     quantities = {"hitting_time": ("hitting time", "-"), "rarest_state": ("rarest state's π", "--")}
     for algorithm, rows in table.groupby("algorithm", sort=False):
         for column, (name, line) in quantities.items():
-            look = {"linestyle": line, "label": f"{algorithm}, {name}", **ALGORITHMS[algorithm]}
+            look = {"linestyle": line, "label": f"{algorithm}, {name}", **look_of[algorithm]}
             axes.plot(rows["experiment"], rows[f"digits_{column}"], markerfacecolor="white", **look)
     axes.set(xscale="log", xlabel=AXIS_LABELS["experiment"], ylabel="correct digits")
     axes.set_title(f"The fundamental-matrix formula, $K = N = {table['players'].iloc[0]}$")

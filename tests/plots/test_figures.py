@@ -9,6 +9,7 @@ from matplotlib import style
 
 import paperlib as pl
 from paperlib import plots
+from paperlib.plots import naming
 from paperlib.plots.saving import rendered
 from paperlib.studies.audit import slowdowns, speed_ratios
 from paperlib.studies.design import trade_off
@@ -105,6 +106,36 @@ def test_the_ledger_puts_what_is_not_simply_confirmed_first():
 
 def legend(figure):
     return [text.get_text() for text in figure.legends[0].get_texts()]
+
+
+@pytest.mark.parametrize("file", sorted(FIGURES.glob("fig*.csv"))[3:], ids=lambda file: file.stem)
+def test_figures_4_to_12_keep_their_curves(file):
+    table = pd.read_csv(file)
+    if file.stem < "fig10":
+        x, expected = "experiment", {f"$K = {K}$" for K in (3, 5, 7)}
+    else:
+        table = table[table.experiment == table.experiment.max()]
+        x = "players"
+        expected = {f"{rule}, $N = K{more}$" for rule in ("TEL", "ODL") for more in ("", " + 5")}
+    named = naming.with_curves(table, x)
+    assert set(named.curve) == expected and len(named) == len(table)
+
+
+STORED = sorted(FIGURES.parent.glob("tests/stored/*.csv"))
+
+
+@pytest.mark.parametrize("file", [file for file in STORED if b",metric," in file.read_bytes()])
+def test_a_sweep_that_a_release_stored_still_draws(file):
+    table = pd.read_csv(file)
+    for draw in (plots.against_experiment, plots.against_players):
+        lines = [line for axes in draw(table).axes for line in axes.lines]
+        assert set(table.value) <= {value for line in lines for value in line.get_ydata()}
+
+
+def test_a_formula_can_be_drawn_without_markers():
+    table = pd.DataFrame({"curve": ["measured", "formula"], "panel": "", "x": 1, "value": 1})
+    lines = plots.labelled_curves(table, "x", "", bare=["formula"]).axes[0].lines
+    assert [line.get_marker() for line in lines] == ["o", ""]
 
 
 PATH = pl.graph_game(nx.path_graph(4), 2)
