@@ -5,10 +5,10 @@ import re
 from typing import Any
 
 import matplotlib as mpl
+import matplotlib.figure
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cbook import is_math_text
-from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.mathtext import MathTextParser
 from matplotlib.text import Text
@@ -41,7 +41,7 @@ AXIS_LABELS = {
 _UNRELIABLE: dict[str, Any] = {"color": "#D00000", "marker": "x", "markersize": 7, "linestyle": ""}
 
 
-class _Showable(Figure):
+class Figure(mpl.figure.Figure):
     """Jupyter would show a figure of pyplot's twice, and one made without pyplot not at all."""
 
     def show(self, warn: bool = True, block: bool | None = None) -> None:
@@ -63,7 +63,7 @@ def panels(rows: int, columns: int, height: float, **options: Any) -> tuple[Figu
     """
     width = mpl.rcParams["figure.figsize"][0]
     scale = 0.7 * width / 7.2 + 0.3 * mpl.rcParams["font.size"] / 8.5
-    figure = _Showable(figsize=(width, round(height * scale, 2)), layout="constrained")
+    figure = Figure(figsize=(width, round(height * scale, 2)), layout="constrained")
     return figure, list(figure.subplots(rows, columns, squeeze=False, **options).flat)
 
 
