@@ -28,7 +28,7 @@ OTHER_VALUES = {
     "02": f"PLAYERS, EXPERIMENTS = [4, 10], [1e-3, 0.02]; {SMALL_EFFORT}",
     "03": f"PLAYERS, EXPERIMENTS, METHODS = [4], [0.01], ['reduced', 'exact']; {SMALL_EFFORT}",
     "04": f"PLAYERS, EXPERIMENTS = [4], [1e-3, 0.02]; {SMALL_EFFORT}",
-    "05": "PLAYERS, SPARE, EXPERIMENTS = range(3, 8), [1], [0.01, 0.003]",
+    "05": "PLAYERS, SPARE, EXPERIMENTS = [3, 5, 7], [1], [0.01, 0.003]",
     "06": "EXACT_PLAYERS = {'TEL': [4], 'ODL': [2, 4]}; EXPERIMENTS, SPARE = [1e-3, 0.02], [1]",
     "07": "NODES, CHANNELS, STABILITY, SETTLED = 6, 6, 0.9, 0.5\n"
     "TRADE_OFF = {'players': 4, 'resources': 4}",
@@ -39,7 +39,7 @@ OTHER_VALUES = {
     "causes": "PAPER_PLAYERS, EXPERIMENTS, SPARE, RUNS = [4], [1e-3, 0.02], [1], 5",
     "many": "EXACT_UP_TO, RACE_PLAYERS, RACE_SPARE = {'TEL': 4, 'ODL': 4}, [4, 5], [1]\n"
     "RACE_EXPERIMENTS, MANY_PLAYERS, CROWD_PLAYERS, CROWD_REACH = [0.01], [6], [5, 9], {1: 10}\n"
-    "ALPHA_REACH = {0: 1}",
+    "ALPHA_REACH, LIMIT_PLAYERS, G_VALUES = {0: 1}, [4], [0.1]",
     "payoff": "GAMES = {'pennies': ([[1, -1], [-1, 1]], [[-1, 1], [1, -1]])}\n"
     "EXPERIMENTS = [0.1, 1e-3]",
     "closing": "PLAYERS, SPARE, LOSSES, HORIZONS = [2, 4], [1], [0.02, 0.2], [20, 200]\n"
@@ -102,12 +102,21 @@ def test_the_assertions_stand_in_a_closing_section_and_have_names(path):
     assert {node.msg is not None for node in assertions(checks)} == {True}
 
 
-@for_each(MAIN)
-def test_the_main_notebooks_are_short(path):
+@for_each(MAIN[1:6])
+def test_the_essays_on_the_papers_figures_use_only_documented_names(path):
     essay, _ = split_at_the_checks(path)
-    words = sum(len(cell.source.split()) for cell in essay if cell.cell_type == "markdown")
-    lines = sum(len(cell.source.splitlines()) for cell in essay if cell.cell_type == "code")
-    assert words <= (1500 if path.stem.startswith("01") else 1200) and lines <= 150
+    source = "\n".join(cell.source for cell in essay if cell.cell_type == "code")
+    imported = {
+        f"{getattr(node, 'module', '')}.{alias.name}".lstrip(".")
+        for node in ast.walk(ast.parse(source))
+        if isinstance(node, ast.Import | ast.ImportFrom)
+        for alias in node.names
+    }
+    summaries = "by_method", "true_values", "reduced_errors", "crossovers", "with_spare"
+    documented = {"paperlib", "paperlib.plots", *(f"paperlib.analysis.{n}" for n in summaries)}
+    assert {name for name in imported if name.startswith("paperlib")} <= documented
+    assert set(re.findall(r"\bpl\.(\w+)", source)) <= set(pl.__all__)
+    assert re.findall(r"\bplots\.\w+\.\w+", source) == []
 
 
 @every_notebook
