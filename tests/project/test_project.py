@@ -6,6 +6,7 @@ import tomllib
 from operator import attrgetter
 from pathlib import Path
 
+import networkx as nx
 import pandas as pd
 import pytest
 import yaml
@@ -18,6 +19,7 @@ from paperlib.games.game import Game
 ROOT = Path(__file__).parents[2]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 README = (ROOT / "README.md").read_text(encoding="utf-8")
+READINGS = (ROOT / "docs/readings.md").read_text(encoding="utf-8")
 
 
 def requirements(*extras):
@@ -64,14 +66,13 @@ def test_the_readme_counts_the_verdicts():
     text = " ".join(README.replace("*", "").split())
     for phrase in (
         f"{count['confirmed']} claims are confirmed",
-        f"{count['confirmed in a range']} more in a stated range",
+        f"{count['confirmed in a range']} more hold in a range",
         f"{count['contradicted']} are contradicted",
         f"{count['not testable']} are not testable",
-        f"{count['slip']} slips",
+        f"{count['slip']} small mistakes",
     ):
         assert phrase in text
-    readings = (ROOT / "docs/readings.md").read_text(encoding="utf-8")
-    slips = readings.split("## Slips")[1].split("\n## ")[0]
+    slips = READINGS.split("## Slips")[1].split("\n## ")[0]
     assert slips.count("\n| ") - 1 == count["slip"]
 
 
@@ -119,15 +120,43 @@ def test_the_readmes_numbers_are_those_of_the_tables():
         "players == 7 and experiment == 0.01 and metric == 'stability'"
     )
     reduced, exact = alphas.set_index("method").value[["reduced", "exact"]]
-    assert f"it gives {reduced:.3f} for a true {exact:.3f}" in text
-    assert round(3 * (reduced / exact - 1), 1) == 1 and "a third too high" in text
-    assert f"only {reduced - exact:.2f} apart" in text
+    assert f"it gives α = {reduced:.3f}, and the true value is {exact:.3f}" in text
+    assert f"absolute error is only {reduced - exact:.2f}" in text
+    assert f"relative error is {reduced / exact - 1:.0%}" in text
     names = "fig04_tel_accuracy", "fig05_tel_accuracy_spare"
     tel = pd.concat(pd.read_csv(ROOT / f"figures/{name}.csv") for name in names)
     assert reduced_errors(tel.query("experiment <= 0.01")).abs().max() < 0.1
     crowds = pd.read_csv(ROOT / "figures/extra_tel_stability.csv").query("spare == 0")
     alpha = crowds.set_index(["experiment", "players"]).value[1e-3]
     assert f"{alpha[30]:.1f} for 30 players and {alpha[100]:.2f} for 100" in text
+
+
+def test_what_the_docs_say_of_a_positive_g_is_so():
+    game = pl.graph_game(nx.complete_graph(3), 3)
+    reduced = pl.reduced_chain(pl.TEL(3, 3, 1e-4)).hitting_time()
+    odl = pl.exact_chain(pl.ODL(3, 3, 1e-4)).hitting_time()
+    true = {
+        G: pl.exact_chain(pl.TEL.on(game, 1e-4, G=(G, G))).hitting_time() for G in (0, 0.02, 0.25)
+    }
+    for G, time in true.items():
+        assert f"| {G} | {reduced / time - 1:.0%} | {time / odl:.1f} |" in READINGS
+    text = " ".join(README.split())
+    assert f"With G = 0, TEL takes {true[0] / odl:.1f} times as long as ODL" in text
+    assert f"With G = 0.25 it takes {true[0.25] / odl:.0f} times as long" in text
+    assert f"{1 - reduced / true[0.25]:.0%} too low" in text
+
+
+def test_what_the_docs_say_of_section_iis_odl_is_so():
+    table = pd.read_csv(ROOT / "figures/extra_odl_readings.csv")
+    seven = table.set_index(["players", "resources", "experiment"]).loc[7, 7, 0.01]
+    ours, back, stays = seven[["AppendixB", "GoesBack", "StaysThere"]]
+    readme, readings = (" ".join(text.split()) for text in (README, READINGS))
+    assert f"α is {back:.3f} in place of {ours:.3f} if the player returns" in readme
+    assert f"{ours:.3f} by Appendix B. By Section II it is {back:.3f} if the player" in readings
+    assert all(f"{stays:.3f} if it stays" in text for text in (readme, readings))
+    notebook = (ROOT / "notebooks/00_the_rules.ipynb").read_text(encoding="utf-8")
+    assert f"{ours:.1%} of the time. By Section II that is {back:.1%} if" in notebook
+    assert f"{stays:.1%} if it stays" in notebook
 
 
 def test_the_reference_shows_which_arguments_are_keywords():
