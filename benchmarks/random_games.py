@@ -1,7 +1,6 @@
 """Simulated estimates against the exact chain, on random small games with many ties."""
 
 import math
-import warnings
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -61,8 +60,7 @@ def cases(seeds: Iterable[int], experiments: Sequence[float], lossy: bool, budge
 
 def judged(model: Any, metric: str, exact: float, seed: int, budget: int) -> dict[str, Any]:
     try:
-        with warnings.catch_warnings(action="ignore", category=pl.ShortRunWarning):
-            estimate = SIMULATORS[metric](model, seed=seed, budget=budget)
+        estimate = SIMULATORS[metric](model, seed=seed, budget=budget)
     except pl.BudgetExceeded:
         return {"reliable": False, "covers": False, "errors_off": math.nan}
     error = max(abs(estimate.mean - exact) - ROUNDING, 0)

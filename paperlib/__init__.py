@@ -1,14 +1,13 @@
 """How fast TEL and ODL spread K players over N resources, and how well they stay there."""
 
 from importlib import import_module as _import_module
-from typing import Any as _Any
+from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 from .exact import collision_probabilities, exact_chain
-from .games import graph_game, matrix_game, simulate_welfare, welfare_over_time
 from .markov import Chain
 from .models import ODL, TEL, Model
 from .reduced import reduced_chain
-from .reduced.trust import ApproximationWarning, reduced_error_bound
+from .reduced.trust import reduced_error_bound
 from .rose import rose_hitting_time, rose_stability
 from .simulation import sample_hitting_times, simulate_hitting_time, simulate_stability
 from .simulation.estimate import Estimate, ShortRunWarning
@@ -17,12 +16,15 @@ from .simulation.traces import trace
 from .sweeps import sweep
 from .tuning import tune
 
+if _TYPE_CHECKING:
+    from . import analysis, panel, plots  # noqa: F401
+    from .games import graph_game, matrix_game, simulate_welfare, welfare_over_time
+
 __version__ = "1.6.0"
 
 __all__ = [
     "ODL",
     "TEL",
-    "ApproximationWarning",
     "BudgetExceeded",
     "Chain",
     "Estimate",
@@ -46,9 +48,18 @@ __all__ = [
     "welfare_over_time",
 ]
 
+# The extras load at their first use, so that the paper's half stands alone.
+_OF_GAMES = ("graph_game", "matrix_game", "simulate_welfare", "welfare_over_time")
+_MODULES = ("analysis", "panel", "plots")
 
-def __getattr__(name: str) -> _Any:
-    """These load at their first use, so that importing paperlib needs no matplotlib."""
-    if name in ("plots", "panel", "analysis"):
+
+def __getattr__(name: str) -> object:
+    if name in _OF_GAMES:
+        return getattr(_import_module(f"{__name__}.games"), name)
+    if name in _MODULES:
         return _import_module(f"{__name__}.{name}")
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *_OF_GAMES, *_MODULES})

@@ -12,7 +12,7 @@ from typing import TypeGuard
 import numpy as np
 
 _Source = np.random.Generator | np.random.BitGenerator | np.random.SeedSequence
-Seed = int | _Source | np.random.RandomState | None
+Seed = int | _Source | None
 
 LEAST_SAFE_CHANCE = 1e-50  # its sixth power is still a double
 MAX_WHOLE_NUMBER = 1e100  # its cube is still a double
@@ -56,8 +56,6 @@ def whole_number(name: str, value: object, minimum: int, maximum: float = MAX_WH
 
 def seed(value: Seed) -> int:
     """A whole number as it is. None draws a fresh one, and a generator is advanced to draw one."""
-    if isinstance(value, np.random.RandomState):
-        return int.from_bytes(value.bytes(16))
     if value is None or isinstance(value, _Source):
         return int.from_bytes(np.random.default_rng(value).bytes(16))
     _require_number("seed", value, "a whole number, a NumPy Generator or None")
@@ -92,13 +90,14 @@ def warn(message: str, category: type[Warning] = UserWarning) -> None:
     warnings.warn(message, category, stacklevel=depth)
 
 
-def warn_if_chances_underflow(logs: dict[str, float]) -> None:
+def require_safe_chances(logs: dict[str, float]) -> None:
     """`logs` are a model's `small_chances`."""
     cause = min(logs, key=logs.__getitem__)
     if logs[cause] < math.log10(LEAST_SAFE_CHANCE):
-        warn(
-            f"{cause} gives a chance below {LEAST_SAFE_CHANCE:g}. The chances of coincidences may "
-            "then round to 0, and the chain's answers be wrong, 1 - α above all"
+        raise Unsuited(
+            f"{cause} gives a chance below {LEAST_SAFE_CHANCE:g}, the least that a chain takes: "
+            "the chances of coincidences could round to 0, and its answers be wrong. Choose a "
+            "less extreme value"
         )
 
 

@@ -19,8 +19,7 @@ class Reach(NamedTuple):
     """What a rule can do, as the most players for each use."""
 
     exact: int = 7
-    exact_in_tune: float = math.inf
-    exact_in_panel: int = 0
+    quick_exact: float = math.inf  # up to which the exact chain is the default, if it takes them
     reduced: int = 0
     builder: str = ""  # the module of `reduced` that holds its appendix
     simulator: str = "simulation"  # the method of `sweep` that suits many players
@@ -36,6 +35,7 @@ class Model(ABC):
 
     rules: ClassVar[Rules]
     reach: ClassVar[Reach]
+    plays_papers_game: ClassVar[bool] = True
 
     def __init_subclass__(cls) -> None:
         # Never inherited: a variant of TEL must not pass TEL's reduced chain off as its own.
@@ -98,6 +98,12 @@ class Model(ABC):
         """What it was told besides K, N and p, by the names of its fields."""
         return {field.name: getattr(self, field.name) for field in fields(self)[3:]}
 
+    def in_words(self) -> str:
+        """The same in any process, as the `repr` of a reader's class or field need not be."""
+        if papers_rule(self):
+            return repr(self)
+        return f"{self.players} {self.resources} {self.experiment} {self.acceptance} {self.rules}"
+
     @property
     @abstractmethod
     def acceptance_exponent(self) -> float:
@@ -154,7 +160,7 @@ class TEL(Model):
     """
 
     rules: ClassVar[Rules] = TEL_RULES
-    reach = Reach(exact=8, exact_in_tune=6, exact_in_panel=5, reduced=1000, builder="tel")
+    reach = Reach(exact=8, quick_exact=6, reduced=1000, builder="tel")
 
     @property
     def acceptance_exponent(self) -> float:
@@ -188,14 +194,7 @@ class ODL(Model):
     c: float | None = None
 
     rules: ClassVar[Rules] = ODL_RULES
-    reach = Reach(
-        exact=13,
-        exact_in_tune=10,
-        exact_in_panel=9,
-        reduced=50,
-        builder="odl",
-        simulator="splitting",
-    )
+    reach = Reach(exact=13, quick_exact=10, reduced=50, builder="odl", simulator="splitting")
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -228,7 +227,7 @@ class AnyModel(Protocol):
 
 def require_model(model: object, purpose: str) -> None:
     """Refuse anything but a model of the paper's own game."""
-    if hasattr(model, "game"):
+    if not getattr(model, "plays_papers_game", True):
         raise TypeError(
             f"model must be on the paper's game for {purpose}, which needs all players to hear "
             f"each other on equal resources, got {model!r}; use exact_chain or direct simulation"

@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 
 from .exact import exact_chain
 from .markov import Chain
+from .methods import true_method
 from .models import ODL, TEL, Model
 from .plots import design, style
 from .plots.saving import rendered
@@ -20,7 +21,7 @@ from .reduced import cut_chain, is_worth_cutting, reduced_chain
 from .reduced.trust import reduced_error_bound
 
 MAX_PLAYERS, MAX_RESOURCES = 1000, 2000
-_MAX_ODL_PLAYERS = 30  # a redraw of its whole chain takes minutes at 50
+_ERROR = 0.1  # the most that it allows in a reduced chain
 _EXPERIMENTS = [float(f"{digit}e{power}") for power in range(-10, -1) for digit in (1, 3)] + [0.1]
 _COUNTS = [*range(2, 11), 12, 15, 20, 25, 30, 50, 100, 200, 300, 500, MAX_PLAYERS]
 _ALGORITHMS: dict[str, type[Model]] = {"TEL": TEL, "ODL": ODL}
@@ -95,15 +96,15 @@ def _nearest_allowed(rule: type[Model], K: int, N: int, p: float) -> tuple[Model
         )
         return allowed
 
-    most = MAX_PLAYERS if rule is TEL else _MAX_ODL_PLAYERS
-    quickly = f"to solve {rule.__name__} in seconds"
+    most = MAX_PLAYERS if _choices(rule, MAX_PLAYERS) else int(rule.reach.quick_exact)
+    quickly = f"for a true answer on {rule.__name__} in seconds"
     K = within("K", K, 2, most, "as a game needs two players", quickly)
     room = "so that each player can have a resource"
     N = within("N", N, K, MAX_RESOURCES, room, "as its slider ends there")
     choices = _choices(rule, K)
     reason = "as its slider ends there" if 0 < p < 1 else "as p must lie between 0 and 1"
     is_slow = choices[-1] < _EXPERIMENTS[-1] and p < 1
-    if_high = f"to solve {K} players in seconds" if is_slow else reason
+    if_high = f"for a true answer on {K} players in seconds" if is_slow else reason
     p = within("p", p, choices[0], choices[-1], reason, if_high)
     return rule(K, N, p), changes
 
@@ -115,13 +116,13 @@ def _last_place(p: float) -> float:
 
 
 def _choices(algorithm: type[Model], players: int) -> list[float]:
-    """A cut chain is quick only while K²p ≤ 1."""
-    is_cut = is_worth_cutting(algorithm(players, players, _EXPERIMENTS[0]))
-    return [p for p in _EXPERIMENTS if not is_cut or players**2 * p <= 1]
+    """The values of p at which a chain can vouch for its answer."""
+    methods = {p: true_method(algorithm(players, players, p), _ERROR) for p in _EXPERIMENTS}
+    return [p for p, method in methods.items() if method in ("exact", "reduced")]
 
 
 def _quick_chain(model: Model) -> Chain:
-    if model.players <= model.reach.exact_in_panel:
+    if true_method(model, _ERROR) == "exact":
         return exact_chain(model)
     return cut_chain(model) if is_worth_cutting(model) else reduced_chain(model)
 
@@ -139,9 +140,7 @@ def _trade_off(algorithm: type[Model], players: int, resources: int) -> pd.DataF
 def _source(chain: Chain) -> str:
     if chain.kind == "exact":
         return "exact chain"
-    bound = reduced_error_bound(chain.model)
-    trust = "may be far off" if bound == math.inf else f"good to about {bound:.0%}"
-    return f"reduced chain, {trust}"
+    return f"reduced chain, good to about {reduced_error_bound(chain.model):.0%}"
 
 
 def _summary(chain: Chain) -> str:

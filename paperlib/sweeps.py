@@ -1,54 +1,34 @@
 """Many models, by several methods, as one tidy table."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import suppress
-from functools import cache, partial
+import os
+import warnings
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from importlib import import_module
+from itertools import groupby
 from typing import Any, NamedTuple
 
 import pandas as pd
 from joblib import Parallel, delayed, effective_n_jobs
 
 from . import checks
-from .exact import exact_chain, require_exact_size
-from .games import GameModel, as_game_model, estimate_welfare
-from .models import AnyModel, Reach, require_model
-from .reduced import has_reduced_chain, reduced_chain, require_reduced_size
-from .reduced.trust import ApproximationWarning
-from .rose import require_tel, rose_hitting_time, rose_odds_away
-from .simulation import checked_trials, estimate_hitting_time, estimate_stability
-from .simulation.direct import direct_simulator
+from .exact import exact_chain
+from .methods import REQUIREMENTS, other_methods, true_method
+from .models import AnyModel
+from .reduced import reduced_chain
+from .rose import rose_hitting_time, rose_odds_away
+from .simulation import simulate
 from .simulation.estimate import Estimate, ShortRunWarning
 from .simulation.progress import with_progress
 from .simulation.remedies import why_not_reliable
-from .simulation.splitting import Splitting
-from .simulation.streams import DEFAULT_BUDGET, BudgetExceeded, Streams
+from .simulation.streams import DEFAULT_BUDGET, BudgetExceeded, Streams, checked_trials
 from .tables import MODEL, RESULT, row_of
 
 METRICS = ("hitting_time", "stability", "instability")
-REQUIREMENTS: dict[str, Callable[[Any], None]] = {
-    "reduced": require_reduced_size,
-    "exact": require_exact_size,
-    "simulation": lambda model: direct_simulator(model).require(model),
-    "splitting": Splitting.require,
-    "rose_reconstruction": require_tel,
-}
+_FAILURES = BudgetExceeded, ArithmeticError, ValueError  # of one row, which the others survive
 
 _Names = tuple[str, ...]
-
-
-class _Result(NamedTuple):
-    value: float
-    stderr: float = math.nan
-    low: float = math.nan
-    high: float = math.nan
-    caution: str = ""  # why it is not reliable, and what can be done
-
-
-class _Outcome(NamedTuple):
-    rows: list[dict[str, Any]]
-    cautions: list[str]
-    errors: list[BaseException]  # why other rows are missing
 
 
 class _Effort(NamedTuple):
@@ -58,6 +38,29 @@ class _Effort(NamedTuple):
     seed: int
     budget: int
     cores: int | None
+
+
+class _Job(NamedTuple):
+    """Some metrics of one model, by one method."""
+
+    model: Any
+    method: str
+    metrics: _Names
+    effort: _Effort
+    is_default: bool  # whether the method is our choice
+
+
+@dataclass
+class _Outcome:
+    rows: list[dict[str, Any]] = field(default_factory=list)
+    cautions: list[str] = field(default_factory=list)  # why a row is not reliable
+    errors: list[BaseException] = field(default_factory=list)  # why a row is missing
+    warnings: list[tuple[str, Any]] = field(default_factory=list)  # that another process gave
+
+    def add(self, job: _Job, metric: str, value: float, estimate: Estimate | None = None) -> None:
+        spread = (estimate.stderr, estimate.low, estimate.high) if estimate else 3 * (math.nan,)
+        reliable = estimate is None or estimate.reliable
+        self.rows.append(row_of(job.model, (job.method, metric, value, *spread, reliable)))
 
 
 def sweep(
@@ -83,8 +86,8 @@ def sweep(
         They are taken one after another, unless `joblib.parallel_config` chooses a backend.
     methods : str or iterable of str, optional
         Among "reduced", "exact", "simulation", "splitting" and "rose_reconstruction". By default
-        like is compared with like: the reduced chains if every model has one, and else the exact
-        chain where that fits, or a simulation.
+        each model gets true values: from the exact chain where that is quick, else from the
+        reduced chain where that is within 1%, and else from a simulation.
     metrics : str or iterable of str
         Among "hitting_time", "stability" and "instability", which are the default, and "welfare".
     trials, iterations, seed, precision, budget, cores
@@ -96,7 +99,7 @@ def sweep(
     pandas.DataFrame
         What the model was told, with a column for each field of your own rule, the `method` that
         was used, the `metric` and its `value`. Simulated rows have `stderr`, the 95% interval
-        `low` to `high`, and may not be `reliable`.
+        `low` to `high`. Only with `trials` or `iterations` can one be not `reliable`.
 
     Examples
     --------
@@ -117,78 +120,26 @@ def sweep(
         checks.whole_number("budget", budget, 1),
         None if cores is None else checks.whole_number("cores", cores, 1),
     )
-    wants_truth = not chosen and not all(map(_has_reduced_chain, models))
-    jobs = []
-    for model in models:
-        named: list[_Names] = [(method,) for method in chosen]
-        for methods in named or [_candidates(model, metrics, wants_truth)]:
-            # A model is refused now, and not an hour into the work.
-            _first_that_fits(methods, partial(_require, model, metrics))
-            jobs.append((model, methods, metrics, effort))
+    # A model is refused now, and not an hour into the work.
+    jobs = [job for model in models for job in _jobs(model, chosen, metrics, effort)]
 
-    rows, cautions, errors = _gathered(jobs)
-    table = pd.DataFrame(rows) if rows else pd.DataFrame(columns=MODEL + RESULT)
+    found = _gathered(jobs)
+    table = pd.DataFrame(found.rows) if found.rows else pd.DataFrame(columns=MODEL + RESULT)
     if "loss" in table:
         table["loss"] = table["loss"].fillna(0.0)  # for the paper's game among others
-    if errors:
-        error: Any = errors[0]
+    for message, category in found.warnings:
+        checks.warn(message, category)
+    if found.errors:
+        error: Any = found.errors[0]
         error.table = table
-        error.add_note(f"The {len(rows)} rows that did finish are in this error's .table")
+        error.add_note(f"The {len(table)} rows that did finish are in this error's .table")
         raise error
-    if cautions:
+    if found.cautions:
         checks.warn(
-            f"{len(cautions)} rows have reliable=False. For the first, {cautions[0]}",
+            f"{len(found.cautions)} rows have reliable=False. For the first, {found.cautions[0]}",
             ShortRunWarning,
         )
-    if wants_truth and (approximate := (table["method"] == "reduced").sum()):
-        checks.warn(
-            f"this sweep mixes methods: the true values of {approximate} rows were out of reach, "
-            "so those have method='reduced'. A gap between them and the others may be that chain's "
-            "error, and no difference between the rules",
-            ApproximationWarning,
-        )
     return table
-
-
-def _has_reduced_chain(model: Any) -> bool:
-    if isinstance(model, GameModel):
-        return False
-    require_model(model, "a sweep")
-    return has_reduced_chain(model)
-
-
-def _candidates(model: Any, metrics: _Names, wants_truth: bool) -> _Names:
-    """The methods that may do a model, the best first."""
-    if "welfare" in metrics and not isinstance(model, GameModel):
-        require_model(model, "a sweep")
-        return ("simulation",)
-    if not _has_reduced_chain(model):
-        return "exact", "simulation"
-    if not wants_truth:
-        return ("reduced",)
-    # The largest exact chains take a minute, and a variant has none to compare them with.
-    is_quick = model.players <= max(model.reach.exact_in_tune, Reach().exact)
-    return *(["exact"] if is_quick else []), model.reach.simulator, "reduced"
-
-
-def _first_that_fits(methods: _Names, attempt: Callable[[str], Any]) -> tuple[str, Any]:
-    """A method gives way if it has no reliable answer, which may show only while it works."""
-    for method in methods[:-1]:
-        with suppress(checks.Unsuited, BudgetExceeded):
-            if not getattr(result := attempt(method), "caution", ""):
-                return method, result
-    return methods[-1], attempt(methods[-1])
-
-
-def _require(model: Any, metrics: _Names, method: str) -> None:
-    REQUIREMENTS[method](model)
-    if "welfare" in metrics and method == "simulation":
-        as_game_model(model)
-    elif "welfare" in metrics and not isinstance(model, GameModel):
-        raise ValueError(
-            f"metrics must leave out 'welfare' for the {method} method on {model}; "
-            "use simulation, or the exact chain of a graph_game"
-        )
 
 
 def _names(name: str, given: str | Iterable[str], options: _Names) -> _Names:
@@ -198,22 +149,139 @@ def _names(name: str, given: str | Iterable[str], options: _Names) -> _Names:
     return names
 
 
-def _gathered(jobs: list[Any]) -> _Outcome:
-    whole = _Outcome([], [], [])
+# From a model to its jobs
+
+
+def _jobs(model: Any, chosen: _Names, metrics: _Names, effort: _Effort) -> list[_Job]:
+    jobs = [_Job(model, method, metrics, effort, is_default=False) for method in chosen]
+    if not chosen:
+        groups = groupby(metrics, lambda metric: _default_method(model, metric))
+        jobs = [_Job(model, method, tuple(group), effort, True) for method, group in groups]
+    for job in jobs:
+        try:
+            _require(job)
+        except ValueError as error:
+            raise _with_ways_on(error, job) from None
+    return jobs
+
+
+def _default_method(model: Any, metric: str) -> str:
+    method = true_method(model)
+    return "simulation" if metric == "welfare" and model.plays_papers_game else method
+
+
+def _require(job: _Job) -> None:
+    REQUIREMENTS[job.method](job.model)
+    if "welfare" in job.metrics and job.method == "simulation":
+        _games().as_game_model(job.model)
+    elif "welfare" in job.metrics and job.model.plays_papers_game:
+        raise ValueError(
+            f"metrics must leave out 'welfare' for the {job.method} method on {job.model}; "
+            "use simulation, or the exact chain of a graph_game"
+        )
+
+
+def _games() -> Any:
+    """The welfare is no metric of the paper's, so it is loaded only if it is asked for."""
+    return import_module(".games", __package__)
+
+
+def _with_ways_on(error: Exception, job: _Job) -> Exception:
+    """Where our own choice of method fails, say which others the reader can name."""
+    if job.is_default and job.model.plays_papers_game and "welfare" not in job.metrics:
+        error.args = (". ".join([str(error), *other_methods(job.model, "methods")]),)
+    return error
+
+
+# From a job to its rows
+
+
+def _work(job: _Job) -> _Outcome:
+    outcome = _Outcome()
+    try:
+        if job.method in ("simulation", "splitting"):
+            _add_simulated_rows(job, outcome)
+        elif job.method == "rose_reconstruction":
+            _add_rose_rows(job, outcome)
+        else:
+            _add_solved_rows(job, outcome)
+    except (KeyboardInterrupt, *_FAILURES) as error:
+        outcome.errors.append(error)
+    return outcome
+
+
+def _add_rose_rows(job: _Job, outcome: _Outcome) -> None:
+    odds = rose_odds_away(job.model)
+    values = rose_hitting_time(job.model), 1 / (1 + odds), odds / (1 + odds)
+    for metric in job.metrics:
+        outcome.add(job, metric, values[METRICS.index(metric)])
+
+
+def _add_solved_rows(job: _Job, outcome: _Outcome) -> None:
+    try:
+        chain = exact_chain(job.model) if job.method == "exact" else reduced_chain(job.model)
+    except checks.Unsuited:  # that a game has too many states shows only while they are listed
+        if not job.is_default:
+            raise
+        return _add_simulated_rows(job._replace(method="simulation"), outcome)
+    for metric in job.metrics:
+        try:
+            outcome.add(job, metric, getattr(chain, metric)())
+        except _FAILURES as error:
+            outcome.errors.append(error)
+
+
+def _add_simulated_rows(job: _Job, outcome: _Outcome) -> None:
+    # One run gives both α and 1 - α.
+    sources = ["stability" if metric == "instability" else metric for metric in job.metrics]
+    estimates: dict[str, Estimate | None] = {}
+    for metric, source in zip(job.metrics, sources, strict=True):
+        if source not in estimates:
+            estimates[source] = _estimate(job, source, outcome)
+        if (estimate := estimates[source]) is None:
+            continue
+        if not estimate.reliable:
+            outcome.cautions.append(why_not_reliable(job.model, estimate, source))
+        if metric == "instability":
+            estimate = estimate.taken_from(1, scale=1, least=0)
+        outcome.add(job, metric, estimate.mean, estimate)
+
+
+def _estimate(job: _Job, metric: str, outcome: _Outcome) -> Estimate | None:
+    """None if it failed, and then the outcome has the error."""
+    trials, iterations, precision, *effort = job.effort
+    length = trials if metric == "hitting_time" else iterations
+    try:
+        if metric == "welfare":
+            return _games().estimate_welfare(job.model, length, precision, *effort)
+        if job.method == "splitting":
+            return simulate(job.model, metric, "splitting", None, precision, *effort)
+        return simulate(job.model, metric, "direct", length, precision, *effort)
+    except _FAILURES as error:
+        outcome.errors.append(_with_ways_on(error, job))
+        return None
+
+
+# Spreading the jobs over workers
+
+
+def _gathered(jobs: list[_Job]) -> _Outcome:
+    whole = _Outcome()
     try:
         for outcome in with_progress(_outcomes(jobs), len(jobs)):
-            whole.rows.extend(outcome.rows)
-            whole.cautions.extend(outcome.cautions)
-            whole.errors.extend(outcome.errors)
+            whole.rows += outcome.rows
+            whole.cautions += outcome.cautions
+            whole.errors += outcome.errors
+            whole.warnings += outcome.warnings
             if outcome.errors and isinstance(outcome.errors[-1], KeyboardInterrupt):
                 raise outcome.errors[-1]
     except KeyboardInterrupt as interrupt:
-        return whole._replace(errors=[interrupt])
+        whole.errors = [interrupt]
     return whole
 
 
-def _outcomes(jobs: list[Any]) -> Iterator[_Outcome]:
-    tasks = [delayed(_rows)(*job) for job in jobs]
+def _outcomes(jobs: list[_Job]) -> Iterator[_Outcome]:
+    tasks = [delayed(_work_anywhere)(job, os.getpid()) for job in jobs]
     try:
         streaming = Parallel(return_as="generator")
     except ValueError:  # this backend returns only whole lists, so ask it for short ones
@@ -225,74 +293,11 @@ def _outcomes(jobs: list[Any]) -> Iterator[_Outcome]:
         yield from streaming(tasks)
 
 
-def _rows(model: Any, methods: _Names, metrics: _Names, effort: _Effort) -> _Outcome:
-    measures = {method: _measure(model, method, effort) for method in methods}
-
-    def measure(metric: str, method: str) -> _Result:
-        return measures[method](metric)
-
-    outcome = _Outcome([], [], [])
-    for metric in metrics:
-        try:
-            method, (*numbers, caution) = _first_that_fits(methods, partial(measure, metric))
-        except (BudgetExceeded, ArithmeticError, ValueError) as error:
-            outcome.errors.append(error)
-        except KeyboardInterrupt as interrupt:
-            return outcome._replace(errors=[interrupt])
-        else:
-            outcome.rows.append(row_of(model, (method, metric, *numbers, not caution)))
-            outcome.cautions.extend([caution] if caution else [])
+def _work_anywhere(job: _Job, callers_process: int) -> _Outcome:
+    """Nobody reads the warnings of another process, so they are carried back."""
+    if os.getpid() == callers_process:
+        return _work(job)
+    with warnings.catch_warnings(record=True) as caught:
+        outcome = _work(job)
+    outcome.warnings = [(str(each.message), each.category) for each in caught]
     return outcome
-
-
-def _once(compute: Callable[..., Any]) -> Callable[..., Any]:
-    """Cache a failure as well as a result: metrics share their work, and a failure can be slow."""
-
-    @cache
-    def attempt(*key: Any) -> Any:
-        try:
-            return compute(*key)
-        except (BudgetExceeded, ValueError) as error:
-            return error
-
-    def result(*key: Any) -> Any:
-        if isinstance(outcome := attempt(*key), Exception):
-            raise outcome
-        return outcome
-
-    return result
-
-
-def _measure(model: Any, method: str, effort: _Effort) -> Callable[[str], _Result]:
-    if method in ("simulation", "splitting"):
-        return _simulated(model, method, effort)
-    if method == "rose_reconstruction":
-        odds = rose_odds_away(model)
-        values = rose_hitting_time(model), 1 / (1 + odds), odds / (1 + odds)
-        return lambda metric: _Result(values[METRICS.index(metric)])
-    chain = _once(lambda: exact_chain(model) if method == "exact" else reduced_chain(model))
-    return lambda metric: _Result(getattr(chain(), metric)())
-
-
-def _simulated(model: AnyModel, method: str, effort: _Effort) -> Callable[[str], _Result]:
-    trials, iterations, precision, seed, budget, cores = effort
-    if method == "splitting":
-        trials = iterations = None
-    how = "direct" if method == "simulation" else method
-
-    @_once
-    def estimate(metric: str) -> Estimate:
-        if metric == "welfare":
-            return estimate_welfare(model, iterations, precision, seed, budget, cores)
-        if metric == "instability":
-            return estimate("stability").taken_from(1, scale=1, least=0)
-        if metric == "hitting_time":
-            return estimate_hitting_time(model, how, trials, precision, seed, budget, cores)
-        return estimate_stability(model, how, iterations, precision, seed, budget, cores)
-
-    def measure(metric: str) -> _Result:
-        e = estimate(metric)
-        caution = "" if e.reliable else why_not_reliable(model, e, metric)
-        return _Result(e.mean, e.stderr, e.low, e.high, caution)
-
-    return measure

@@ -7,8 +7,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .games import GameModel
-
 MODEL = ["algorithm", "players", "resources", "experiment", "c"]
 RESULT = ["method", "metric", "value", "stderr", "low", "high", "reliable"]
 GAME = ["loss", "F0", "F1", "G0", "G1", "goal", "start", "game"]
@@ -22,7 +20,7 @@ def row_of(model: Any, result: tuple) -> dict[str, Any]:
     c = float(told.pop("c")) if isinstance(told.get("c"), Real | np.bool_) else np.nan
     values = model.algorithm, model.players, model.resources, model.experiment, c, *result
     row = dict(zip(MODEL + RESULT, values, strict=True))
-    if isinstance(model, GameModel):
+    if not model.plays_papers_game:
         return row | {"model": repr(model)} | told
     fields = {}
     for name, value in told.items():

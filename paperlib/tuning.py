@@ -1,23 +1,39 @@
 """Choosing p for a target stability."""
 
 import math
+from collections.abc import Callable
 from decimal import ROUND_DOWN, ROUND_UP, Context
 from functools import cache
+from typing import Any
 
 from scipy.optimize import brentq
+from scipy.special import expit, logit
 
 from . import checks
 from .exact import exact_chain
 from .markov import Chain
+from .methods import other_methods, true_method
 from .models import Model
 from .reduced import cut_chain, is_worth_cutting, reduced_chain
 from .reduced.partitions import MAX_WHOLE_PLAYERS
-from .reduced.trust import ApproximationWarning, reduced_error_bound
+from .reduced.trust import MOST_CROWDING
+from .simulation import simulate_stability
+from .simulation.estimate import Estimate
+from .simulation.streams import DEFAULT_BUDGET, MIN_EXPERIMENT, BudgetExceeded
 
 _HIGH_EXPERIMENTS = (0.99, 0.9, 0.7, 0.5, 0.3)
 _FIRST_CROWDING = 0.1  # K²p
 _TINY = 1e-300  # in place of a share of 0, which a reader's rule can have
 _TOLERANCE = 1e-9  # on log p
+
+# These three are shares of the lesser of α and 1 - α.
+_ALLOWED_MISS = 0.1
+_ROUGH = 0.2  # the precision of a run that steers the search
+_FINE = 0.04  # of one that confirms a p; a miss of as much leaves 3 standard errors to spare
+_MOST_STEPS = 20
+_GOAL_NOT_SEEN = Estimate(0, math.inf, 0, 1, samples=0)
+
+ModelAt = Callable[[float], Model]
 
 
 def tune(
@@ -28,9 +44,13 @@ def tune(
     *,
     chain: str = "auto",
     min_experiment: float = 1e-12,
+    seed: checks.Seed = 0,
+    budget: int = DEFAULT_BUDGET,
     **parameters: float,
 ) -> Model:
     """The model with the largest p, up to 0.99, whose α reaches a target.
+
+    By default its true α misses the target by at most a tenth of min(target, 1 - target).
 
     Parameters
     ----------
@@ -41,9 +61,13 @@ def tune(
     stability : float
         The target for α. If it is out of reach, a `ValueError` gives the best that was found.
     chain : "auto", "exact" or "reduced"
-        "auto" takes the exact one where that is quick.
+        "auto" takes the exact one where that is quick, else the reduced one where that is within
+        10%, and else simulates. "reduced" gives the paper's answer, however far off.
     min_experiment : float
         The least p to try.
+    seed, budget
+        For the simulations, as in `simulate_stability`. If they cannot find or confirm a p,
+        `BudgetExceeded` is raised.
     **parameters
         For the model, such as ODL's `c`.
 
@@ -64,47 +88,66 @@ def tune(
     stability = checks.probability("stability", stability)
     lowest = checks.probability("min_experiment", min_experiment)
     checks.one_of("chain", chain, ("auto", "exact", "reduced"))
+    seed = checks.seed(seed)
+    budget = checks.whole_number("budget", budget, 1)
 
     def model_at(p: float) -> Model:
         return algorithm(players, resources, p, **parameters)
 
-    if chain == "auto":
-        quick = model_at(lowest).players <= algorithm.reach.exact_in_tune
-        chain = "exact" if quick else "reduced"
+    if chain != "auto":
+        return model_at(_on_a_chain(chain, model_at, stability, lowest, _HIGH_EXPERIMENTS[0]))
 
+    # Up to this p, a reduced chain may serve.
+    edge = max(MOST_CROWDING / model_at(lowest).players ** 2, lowest)
+    method = true_method(model_at(edge), _ALLOWED_MISS)
+    if method == "exact":
+        return model_at(_on_a_chain(method, model_at, stability, lowest, _HIGH_EXPERIMENTS[0]))
+    if method == "reduced" and (p := _on_a_chain(method, model_at, stability, lowest, edge)) < edge:
+        return model_at(p)
+    return model_at(_by_simulation(model_at, stability, lowest, edge, seed, budget))
+
+
+def _out_of_reach(stability: float, lowest: float, best: str) -> ValueError:
+    return ValueError(
+        f"stability={stability} is out of reach for experiment >= {lowest:g}: the best α {best}. "
+        "Lower stability, or add resources"
+    )
+
+
+# On a chain
+
+
+def _on_a_chain(
+    kind: str, model_at: ModelAt, stability: float, lowest: float, highest: float
+) -> float:
     @cache
     def log_odds(p: float) -> float:  # close to linear in log p, and accurate near 0 and 1
-        solved = (exact_chain if chain == "exact" else _quick_reduced_chain)(model_at(p))
+        solved = (exact_chain if kind == "exact" else _quick_reduced_chain)(model_at(p))
         inside, away = (max(share, _TINY) for share in (solved.stability(), solved.instability()))
         return math.log(inside / away)
 
-    # α need not be monotonic in p, so walk down from the top to the first p that is enough.
-    target = math.log(stability / (1 - stability))
-    grid = [*_HIGH_EXPERIMENTS, *(10.0**-n for n in range(1, 324))]
-    if chain == "reduced" and is_worth_cutting(model_at(lowest)):
+    target = logit(stability)
+    top = highest
+    if kind == "reduced" and is_worth_cutting(model_at(lowest)):
         # A cut chain is slow or refused at large K²p, so go no higher than the target needs.
-        top = max(_FIRST_CROWDING / players**2, lowest)
-        while top < grid[0] and log_odds(top) >= target:
-            top = min(2 * top, grid[0])
-        grid = [top, top / 2, *(top / 10**n for n in range(1, 300))]
-    grid = [p for p in grid if p > lowest] + [lowest]
+        top = max(_FIRST_CROWDING / model_at(lowest).players ** 2, lowest)
+        while top < highest and log_odds(top) >= target:
+            top = min(2 * top, highest)
+
+    # α need not be monotonic in p, so walk down from the top to the first p that is enough.
+    rungs = [top, *_HIGH_EXPERIMENTS, *(10.0**-n for n in range(1, 324))]
+    grid = sorted({lowest, *(p for p in rungs if lowest < p <= top)}, reverse=True)
     p = next((p for p in grid if log_odds(p) >= target), None)
     if p is None:
         best = max(grid, key=log_odds)
-        _warn_if_untrusted(model_at(best), chain)
-        raise ValueError(
-            f"stability={stability} is out of reach for experiment >= {lowest:g}: the best α in "
-            f"the {chain} chain is {_alpha_text(log_odds(best))}, at {model_at(best)}. "
-            "Lower stability or min_experiment, or add resources"
-        )
-    if p != grid[0]:
-        bracket = math.log(p), math.log(grid[grid.index(p) - 1])
-        # Ends that round differently after log and exp could lose their change of sign.
-        low, high = bracket[0] - _TOLERANCE, bracket[1] + _TOLERANCE
-        root = brentq(lambda x: log_odds(math.exp(x)) - target, low, high, xtol=_TOLERANCE)
-        p = max(p, math.exp(root - 2 * _TOLERANCE))  # on the side that reaches the target
-    _warn_if_untrusted(model_at(p), chain)
-    return model_at(p)
+        found = f"in the {kind} chain is {_alpha_text(log_odds(best))}, at {model_at(best)}"
+        raise _out_of_reach(stability, lowest, found)
+    if p == grid[0]:
+        return p
+    # Ends that round differently after log and exp could lose their change of sign.
+    low, high = math.log(p) - _TOLERANCE, math.log(grid[grid.index(p) - 1]) + _TOLERANCE
+    root = brentq(lambda x: log_odds(math.exp(x)) - target, low, high, xtol=_TOLERANCE)
+    return max(p, math.exp(root - 2 * _TOLERANCE))  # on the side that reaches the target
 
 
 def _quick_reduced_chain(model: Model) -> Chain:
@@ -118,16 +161,72 @@ def _quick_reduced_chain(model: Model) -> Chain:
 def _alpha_text(log_odds: float) -> str:
     """Rounded down, so that it can be typed back as the target."""
     if log_odds > 9:
-        away = Context(3, ROUND_UP).create_decimal_from_float(1 / (1 + math.exp(log_odds)))
+        away = Context(3, ROUND_UP).create_decimal_from_float(expit(-log_odds))
         return f"1 - {float(away):g}"
-    alpha = Context(6, ROUND_DOWN).create_decimal_from_float(1 / (1 + math.exp(-log_odds)))
-    return f"{float(alpha):g}"
+    return f"{float(Context(6, ROUND_DOWN).create_decimal_from_float(expit(log_odds))):g}"
 
 
-def _warn_if_untrusted(model: Model, chain: str) -> None:
-    if chain == "reduced" and reduced_error_bound(model) == math.inf:
-        checks.warn(
-            f"the reduced chain of {model} may be off by more than 10%, and tends to overstate α. "
-            "Pass chain='exact' if the size allows, or check with simulate_stability",
-            ApproximationWarning,
-        )
+# By simulation
+
+
+def _by_simulation(
+    model_at: ModelAt, stability: float, lowest: float, first: float, seed: int, budget: int
+) -> float:
+    """Bracket the target with rough runs, and close in until a fine one confirms a p.
+
+    It takes α to fall as p grows. A rough run only steers, so it need not be reliable.
+    """
+    lowest, highest = max(lowest, MIN_EXPERIMENT), _HIGH_EXPERIMENTS[0]
+    method = "splitting" if model_at(first).reach.simulator == "splitting" else "direct"
+    scale = min(stability, 1 - stability)
+
+    def alpha_at(p: float, precision: float, moves: int) -> Estimate:
+        effort: Any = {"precision": precision, "budget": moves, "method": method}
+        try:
+            return simulate_stability(model_at(p), seed=seed, **effort)
+        except BudgetExceeded as error:
+            raise _not_confirmed(stability, model_at(p), error.estimate) from None
+
+    surplus: dict[float, float] = {}  # of α over the target, in log odds, at each p that was tried
+    p = first
+    for _ in range(_MOST_STEPS):
+        p = min(max(_next_step(surplus) if surplus else p, lowest), highest)
+        try:
+            alpha = alpha_at(p, _ROUGH, math.ceil(budget / _MOST_STEPS))
+        except BudgetExceeded as error:
+            alpha = error.estimate or _GOAL_NOT_SEEN
+        if not alpha.reliable and p == (lowest if alpha.mean < stability else highest):
+            alpha = alpha_at(p, _ROUGH, budget)  # the search can go no further, so this one decides
+        if abs(alpha.mean - stability) <= _ROUGH * scale:
+            alpha = alpha_at(p, _FINE, budget)
+            if abs(alpha.mean - stability) <= _FINE * scale:
+                return p
+        if p == highest and alpha.mean > stability:
+            return p
+        if p == lowest and alpha.mean < stability:
+            raise _out_of_reach(stability, lowest, f"by simulation is {alpha}, at {model_at(p)}")
+        surplus[p] = logit(alpha.mean) - logit(stability)
+    raise _not_confirmed(stability, model_at(p), None)
+
+
+def _not_confirmed(stability: float, model: Model, alpha: Estimate | None) -> BudgetExceeded:
+    cause = (
+        f"no p for stability={stability} could be confirmed: the α of {model} takes too long to "
+        "simulate. Pass a larger budget="
+    )
+    error = BudgetExceeded(". ".join([cause, *other_methods(model, "chain")]))
+    error.estimate = alpha
+    return error
+
+
+def _next_step(surplus: dict[float, float]) -> float:
+    """Down ever faster, or slowly up, until the target is bracketed. Then by interpolation."""
+    low = max((p for p in surplus if surplus[p] > 0), default=None)
+    if low is None:
+        return min(surplus) / 10 ** len(surplus)
+    high = min((p for p in surplus if p > low), default=None)
+    if high is None:
+        return 3 * low
+    gap = surplus[low] - surplus[high]
+    share = min(max(surplus[low] / gap, 0.1), 0.9) if math.isfinite(gap) else 0.5
+    return float(low * (high / low) ** share)

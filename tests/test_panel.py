@@ -27,7 +27,14 @@ def test_a_change_redraws_with_the_right_numbers(panel):
     assert f"{pl.exact_chain(pl.ODL(5, 7, 1e-3)).stability():.6g}" in panel.summary.value
     assert bytes(panel.picture.value) != before
     panel.players.value = 99
-    assert "players=30" in panel.summary.value and "may be far off" in panel.summary.value
+    assert "players=10," in panel.summary.value and "exact chain" in panel.summary.value
+
+
+@pytest.mark.parametrize("rule", [pl.TEL, pl.ODL])
+@pytest.mark.parametrize("players", [2, 6, 7, 10, 11, 21, 51, 1000])
+def test_it_offers_only_what_a_chain_vouches_for(rule, players):
+    model, _ = pl.panel._nearest_allowed(rule, players, players, 0.1)
+    assert model.players <= rule.reach.quick_exact or pl.reduced_error_bound(model) <= 0.1
 
 
 @pytest.mark.slow
@@ -62,7 +69,7 @@ def test_a_failure_is_shown_in_place_of_the_old_picture(panel, monkeypatch):
 
 
 @pytest.mark.study
-@pytest.mark.parametrize("players", [2, 20, 21, 60, 1000])
+@pytest.mark.parametrize("players", [2, 6, 20, 21, 60, 1000])
 @pytest.mark.parametrize("algorithm", ["TEL", "ODL"])
 def test_every_corner_has_an_answer(panel, algorithm, players):
     panel.algorithm.value, panel.players.value = algorithm, players

@@ -1,3 +1,5 @@
+from dataclasses import dataclass
+
 import joblib
 import networkx as nx
 import pandas as pd
@@ -28,7 +30,6 @@ def test_the_default_method_is_one_that_applies():
     table = pl.sweep([*rings, MODELS[0]], metrics="welfare", cores=1)
     assert table.method.tolist() == ["exact", "simulation", "simulation", "simulation"]
     assert pl.sweep([MODELS[0], rings[0]]).method.tolist() == 6 * ["exact"]
-    assert set(pl.sweep(MODELS).method) == {"reduced"}
 
 
 def test_the_default_method_takes_a_p_too_small_to_simulate_if_the_chain_fits():
@@ -83,7 +84,7 @@ def test_splitting_rows():
 
 
 def test_limits_are_checked_before_any_work(monkeypatch):
-    monkeypatch.delattr(sweeps, "_rows")
+    monkeypatch.delattr(sweeps, "_work")
     with pytest.raises(ValueError, match="players must be at most"):
         pl.sweep([*MODELS, pl.TEL(30, 30, 0.1)], "exact")
 
@@ -100,3 +101,18 @@ def test_short_runs_are_marked():
     with pytest.warns(pl.ShortRunWarning, match="2 rows"):
         table = pl.sweep(pl.TEL(3, 3, 1e-5), "simulation", iterations=10**6)
     assert table.reliable.tolist() == [True, False, False]
+
+
+@pytest.mark.slow
+def test_other_processes_keep_the_warnings_and_the_numbers_of_a_local_rule():
+    @dataclass(frozen=True)
+    class Local(pl.TEL):
+        key: object = lambda: 0  # noqa: E731 (its repr holds an address)
+
+    restless = pl.ODL.on(pl.graph_game(nx.path_graph(2), 2, goal=0.0), 0.5, c=1)
+    with joblib.parallel_config("loky", n_jobs=2):
+        remote = pl.sweep(2 * [Local(3, 3, 0.1)], "simulation", "hitting_time")
+        with pytest.warns(UserWarning, match="for lack of rest") as caught:
+            pl.sweep(2 * [restless], "exact", "stability")
+    assert remote.value[0] == pl.simulate_hitting_time(Local(3, 3, 0.1)).mean
+    assert caught[0].filename == __file__

@@ -1,38 +1,14 @@
-"""A sweep compares like with like, and writes down what each model was told."""
+"""A sweep writes down what each model was told."""
 
 from dataclasses import make_dataclass
 
 import pandas as pd
-import pytest
 from matplotlib.figure import Figure
 from variants import Picky
 
 import paperlib as pl
 from paperlib.analysis import by_method
 from paperlib.studies.summaries import standard_scores
-
-
-class Same(pl.ODL):
-    pass
-
-
-def test_a_rule_does_not_beat_its_own_copy():
-    table = pl.sweep([pl.ODL(5, 5, 1e-3), Same(5, 5, 1e-3)], metrics="stability")
-    assert table.value[0] == table.value[1] == pl.exact_chain(pl.ODL(5, 5, 1e-3)).stability()
-
-
-def test_past_the_quick_chains_the_papers_rules_are_simulated():
-    models = [Picky(2, 2, 0.01), pl.TEL(4, 4, 0.01), pl.TEL(8, 8, 0.01), pl.ODL(11, 30, 0.01)]
-    table = pl.sweep(models, metrics="hitting_time")
-    assert table.method.tolist() == ["exact", "exact", "simulation", "splitting"]
-
-
-@pytest.mark.parametrize(("p", "budget"), [(1e-13, 10**9), (0.01, 10**3), (1e-9, 10**5)])
-def test_where_the_truth_is_out_of_reach_it_warns_and_answers_as_alone(p, budget):
-    model = pl.TEL(12, 12, p)
-    with pytest.warns(pl.ApproximationWarning, match="mixes methods"):
-        table = pl.sweep([model, Picky(2, 2, 0.01)], metrics="instability", budget=budget)
-    assert table.value[0] == pl.reduced_chain(model).instability() and table.reliable.all()
 
 
 def test_a_field_is_a_column_in_memory_and_in_the_file(tmp_path):

@@ -31,12 +31,44 @@ def test_a_search_on_cut_chains_meets_the_target_of_the_chain_that_users_get(pla
     assert 0.99 <= alpha < 0.99 + 1e-8
 
 
+def test_the_papers_answer_is_given_by_name_and_in_silence(recwarn):
+    model = pl.tune(pl.ODL, 4, 4, 0.9, chain="reduced")
+    assert pl.reduced_chain(model).stability() == close(0.9, 1e-6) and not recwarn
+
+
+def true_alpha(model):
+    method = "splitting" if isinstance(model, pl.ODL) else "direct"
+    return pl.simulate_stability(model, seed=1, precision=0.02, method=method).mean
+
+
 @pytest.mark.parametrize(
-    "call", [(pl.ODL, 4, 4, 0.9, "reduced"), (pl.TEL, 12, 12, 0.3, "auto")], ids=str
+    ("rule", "size", "target", "options"),
+    [
+        (pl.TEL, (20, 22), 0.5, {}),
+        (pl.TEL, (7, 20), 0.5, {}),
+        (pl.ODL, (11, 40), 0.5, {}),
+        pytest.param(pl.ODL, (12, 14), 0.9, {"c": 2}, marks=pytest.mark.study),
+    ],
 )
-def test_an_untrustworthy_chain_warns(call):
-    with pytest.warns(pl.ApproximationWarning, match="more than 10%"):
-        pl.tune(*call[:4], chain=call[4])
+def test_past_the_chains_that_are_true_it_simulates(rule, size, target, options):
+    model = pl.tune(rule, *size, target, **options)
+    assert abs(true_alpha(model) - target) <= 0.1 * min(target, 1 - target)
+
+
+@pytest.mark.parametrize("target", [0.5, 0.9])
+def test_the_best_alpha_of_a_refusal_is_true(target):
+    with pytest.raises(ValueError, match=r"out of reach.* 0\.08\d+ \(95%"):  # exactly 0.0865
+        pl.tune(pl.ODL, 12, 14, target)
+
+
+def test_a_simulated_search_can_end_at_the_top_of_the_range():
+    assert pl.tune(pl.TEL, 7, 40, 0.3).experiment == 0.99
+
+
+def test_what_cannot_be_confirmed_is_refused_with_ways_on_that_work():
+    with pytest.raises(pl.BudgetExceeded, match='larger budget=.*chain="reduced"'):
+        pl.tune(pl.TEL, 9, 9, 0.5, budget=10**4)
+    assert pl.tune(pl.TEL, 9, 9, 0.5, chain="reduced") != pl.tune(pl.TEL, 9, 9, 0.5, budget=10**9)
 
 
 def test_a_target_out_of_reach_gives_the_best_alpha():

@@ -8,7 +8,6 @@ The label "[C0 C0] [C1] D" is a shared resource, a lone player and a discontent 
 
 from contextlib import suppress
 from functools import lru_cache, reduce, singledispatch
-from itertools import compress
 from operator import matmul
 from typing import Any
 
@@ -17,7 +16,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from ..assumptions import chains_that_take, checked_table, require_lumpable
-from ..checks import Unsuited, warn_if_chances_underflow
+from ..checks import Unsuited, require_safe_chances
 from ..markov import Chain
 from ..models import ODL, TEL, Model, require_model
 from ..rules import C1
@@ -42,6 +41,7 @@ def require_exact_size(model: Any) -> None:
             f"players must be at most {limit} for the exact {model.algorithm} chain, got "
             f"{model.players}; {remedy}"
         )
+    require_safe_chances(model.small_chances())
 
 
 @singledispatch
@@ -65,7 +65,6 @@ def exact_chain(model: Any) -> Chain:
     101.4
     """
     enumeration = _enumeration(model)
-    warn_if_chances_underflow(model.small_chances())
     size = len(enumeration.states)
     blocks = []
     for turns in enumeration.batches:
@@ -131,19 +130,6 @@ def moves_by_experiments(model: Model) -> tuple[sparse.csr_array, sparse.csr_arr
             block.resize(block.shape[0], len(enumeration.states))
             blocks.append(block)
     return sparse.vstack(parts[0], format="csr"), sparse.vstack(parts[1], format="csr")
-
-
-def capped_chain(model: Model, most_discontent: int) -> Chain:
-    """The exact chain, but a move that would leave more players discontent changes nothing.
-
-    The reduced chains do not freeze such moves; `reduced.repairs` measures what their cap costs.
-    """
-    kept = np.array([len(state[0]) <= most_discontent for state in _enumeration(model).states])
-    chain = exact_chain(model)
-    rows = chain.matrix[kept]
-    matrix = rows[:, kept] + sparse.diags_array(rows[:, ~kept].sum(axis=1))
-    states = list(compress(chain.states, kept))
-    return Chain(model, "capped", states, matrix, 0, states.index(chain.states[chain.goal]))
 
 
 def _enumeration(model: Model) -> Enumeration:

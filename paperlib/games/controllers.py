@@ -2,12 +2,12 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
 from .. import checks
-from ..models import TEL, papers_rule
+from ..models import TEL, Reach, papers_rule
 from ..simulation.compiling import inlined
 from ..simulation.iteration import C1 as CONTENT
 from ..simulation.iteration import D, H, W
@@ -42,11 +42,17 @@ class GameModel:
     loss: float = 0.0  # the chance that a player observes utility 0, whatever it got
     starts_content: bool = True  # on the game's start; or else discontent, and so at random
 
+    reach: ClassVar[Reach] = Reach()
+    plays_papers_game: ClassVar[bool] = False
+
     def __repr__(self) -> str:
         own = f"F={self.F}, G={self.G}" if self.is_tel else f"c={self.c:g}"
         loss = f", loss={self.loss}" if self.loss else ""
         rule = f"{self.algorithm}.on({self.game}, experiment={self.experiment}, {own}{loss})"
         return rule if self.starts_content else f"{rule}, started discontent"
+
+    def in_words(self) -> str:
+        return repr(self)
 
     @property
     def is_tel(self) -> bool:

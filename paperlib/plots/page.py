@@ -14,7 +14,8 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from ..sweeps import REQUIREMENTS, sweep
+from ..methods import REQUIREMENTS
+from ..sweeps import sweep
 from . import folders
 from .saving import files_of, write
 

@@ -10,7 +10,7 @@ from types import ModuleType
 
 import numpy as np
 
-from ..checks import Unsuited, warn_if_chances_underflow
+from ..checks import Unsuited, require_safe_chances
 from ..markov import Chain
 from ..models import Model, require_model
 from .partitions import MAX_WHOLE_PLAYERS, partitions
@@ -18,6 +18,7 @@ from .partitions import MAX_WHOLE_PLAYERS, partitions
 MAX_CUT_ERROR = 1e-6
 _MAX_QUICK_PLAYERS = 20
 _CUTS = (1, 2, 3, 4, *range(6, 30, 2))  # surplus players off the pile
+_SAFE_CUT_SIZE = 4000  # K times the typical surplus squared; measured
 _MAX_CUT_STATES = 250_000  # no larger cut is tried after one of this size
 
 
@@ -41,11 +42,12 @@ def require_reduced_size(model: Model) -> None:
             ".py was derived; use exact_chain or the simulators"
         )
     if model.players > model.reach.reduced:
-        raise ValueError(
+        raise Unsuited(
             f"players must be at most {model.reach.reduced:,} for the reduced {model.algorithm} "
             f"chain, got {model.players}; up to 1,000, use simulate_hitting_time or "
             'simulate_stability, with method="splitting" if the goal is rare'
         )
+    require_safe_chances(model.small_chances())
 
 
 def reduced_chain(model: Model) -> Chain:
@@ -68,7 +70,6 @@ def reduced_chain(model: Model) -> Chain:
     0.731
     """
     require_reduced_size(model)
-    warn_if_chances_underflow(model.small_chances())
     if model.players <= MAX_WHOLE_PLAYERS:
         return _build(model, model.players)
     return cut_chain(model)
@@ -98,6 +99,12 @@ def cut_chain(model: Model, error: float = MAX_CUT_ERROR) -> Chain:
 def is_worth_cutting(model: Model) -> bool:
     """Whether the rule has cut chains, and the whole one is slow at this size."""
     return model.reach.reduced > MAX_WHOLE_PLAYERS and model.players > _MAX_QUICK_PLAYERS
+
+
+def is_surely_solved(model: Model) -> bool:
+    """Whether its chain is whole, or so few players collide that a cut will do."""
+    K = model.players
+    return K <= MAX_WHOLE_PLAYERS or K * _typical_surplus(model) ** 2 <= _SAFE_CUT_SIZE
 
 
 def _typical_surplus(model: Model) -> float:

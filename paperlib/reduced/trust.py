@@ -4,9 +4,7 @@ import math
 
 from ..models import ODL, TEL, Model, papers_rule, require_model
 
-
-class ApproximationWarning(UserWarning):
-    """A result rests on a reduced chain where that may be off by more than 10%."""
+MOST_CROWDING = 0.4  # K²p, up to which TEL's chain is good to 10%
 
 
 def reduced_error_bound(model: Model) -> float:
@@ -33,7 +31,7 @@ def reduced_error_bound(model: Model) -> float:
     p = model.experiment
     if papers_rule(model) is TEL:
         crowding = round(model.players**2 * p, 12)
-        return 0.01 if crowding <= 0.04 else 0.1 if crowding <= 0.4 else math.inf
+        return 0.01 if crowding <= 0.04 else 0.1 if crowding <= MOST_CROWDING else math.inf
     if papers_rule(model) is ODL and model.players == 2 and model.acceptance_exponent == 1 / 2:
         return 0.01 if p <= 0.01 else 0.1 if p <= 0.1 else math.inf
     return math.inf

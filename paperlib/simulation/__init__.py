@@ -4,19 +4,18 @@
 within the budget of `streams`. `effort` says how long they run.
 """
 
-import numpy as np
+from operator import attrgetter
 
 from .. import checks
 from ..markov import Floats
 from ..models import AnyModel
 from .direct import direct_simulator
-from .effort import long_run_mean, refine
+from .effort import estimate_of
 from .estimate import Estimate
-from .remedies import warn_if_short, with_remedy
-from .splitting import REPLICAS, Splitting
-from .streams import DEFAULT_BUDGET, MAX_TRIALS
+from .remedies import warn_if_short
+from .splitting import Splitting
+from .streams import DEFAULT_BUDGET, TRIALS, checked_trials
 
-TRIALS = 5000  # the paper's
 SPLITTING_PRECISION = 0.1
 
 
@@ -77,7 +76,8 @@ def simulate_hitting_time(
     model
         TEL or ODL, on the paper's game or on your own.
     trials : int, optional
-        How many runs. By default 5,000, and as many more as an honest interval needs.
+        How many runs. By default 5,000, or fewer where they are slow, and then as many more as an
+        honest interval needs.
     seed : int, numpy.random.Generator or None
         None draws a fresh one.
     precision : float, optional
@@ -94,7 +94,8 @@ def simulate_hitting_time(
     Returns
     -------
     Estimate
-        With its 95% interval. If it is not `reliable`, you get a `ShortRunWarning`.
+        With its 95% interval. If that cannot be made honest, `BudgetExceeded` is raised. Only with
+        `trials` can you get one that is not `reliable`, along with a `ShortRunWarning`.
 
     Examples
     --------
@@ -102,7 +103,7 @@ def simulate_hitting_time(
     >>> round(pl.simulate_hitting_time(pl.TEL(3, 5, 0.01)).mean, -1)
     100.0
     """
-    estimate = estimate_hitting_time(model, method, trials, precision, seed, budget, cores)
+    estimate = simulate(model, "hitting_time", method, trials, precision, seed, budget, cores)
     warn_if_short(model, estimate, "hitting_time")
     return estimate
 
@@ -141,7 +142,8 @@ def simulate_stability(
     Returns
     -------
     Estimate
-        With its 95% interval. If it is not `reliable`, you get a `ShortRunWarning`.
+        With its 95% interval. If that cannot be made honest, `BudgetExceeded` is raised. Only with
+        `iterations` can you get one that is not `reliable`, along with a `ShortRunWarning`.
 
     Examples
     --------
@@ -149,65 +151,34 @@ def simulate_stability(
     >>> round(pl.simulate_stability(pl.ODL(5, 7, 1e-3), precision=0.02).mean, 1)
     0.7
     """
-    estimate = estimate_stability(model, method, iterations, precision, seed, budget, cores)
+    estimate = simulate(model, "stability", method, iterations, precision, seed, budget, cores)
     warn_if_short(model, estimate, "stability")
     return estimate
 
 
-def estimate_hitting_time(
-    model: AnyModel, method: str, trials: int | None, precision: float | None, *effort: object
+def simulate(
+    model: AnyModel,
+    metric: str,
+    method: str,
+    length: int | None,
+    precision: float | None,
+    *effort: object,
 ) -> Estimate:
-    """`effort` is the seed, the budget and the cores."""
-    if _splits(method, "trials", trials):
-        splitting = Splitting(model, *effort)
+    """T or α, with no warning. `effort` is the seed, the budget and the cores."""
+    checks.one_of("method", method, ("direct", "splitting"))
+    name = "trials" if metric == "hitting_time" else "iterations"
+    if method == "splitting":
+        if length is not None:
+            raise ValueError(f"{name} must be left out for splitting, got {length}; set precision=")
+        simulator = Splitting(model, *effort)
         precision = SPLITTING_PRECISION if precision is None else precision
-        estimate = refine(splitting, splitting.hitting_time, REPLICAS, precision)
-        return with_remedy(estimate, splitting, "")
-    simulator = direct_simulator(model)(model, *effort)
-    times = np.empty(0)
-
-    def estimate_at(size: int) -> Estimate:
-        nonlocal times
-        times = np.append(times, simulator.hitting_times(checked_trials(size) - len(times)))
-        simulator.trials = len(times)
-        return simulator.mean_time(times)
-
-    if trials is not None and precision is None:
-        estimate = estimate_at(trials)
     else:
-        size = checked_trials(TRIALS if trials is None else trials)
-        estimate = refine(simulator, estimate_at, size, precision)
-    simulator.review_goal()
-    return with_remedy(estimate, simulator, "trials")
-
-
-def estimate_stability(
-    model: AnyModel, method: str, iterations: int | None, precision: float | None, *effort: object
-) -> Estimate:
-    if _splits(method, "iterations", iterations):
-        splitting = Splitting(model, *effort)
-        precision = SPLITTING_PRECISION if precision is None else precision
-        alpha = refine(splitting, splitting.stability, REPLICAS, precision, _nearer_end)
-        return with_remedy(alpha, splitting, "")
-    simulator = direct_simulator(model)(model, *effort)
-    alpha = long_run_mean(simulator, simulator.stability, iterations, precision, _nearer_end)
-    simulator.review_goal()
-    return with_remedy(alpha, simulator, "iterations")
+        simulator = direct_simulator(model)(model, *effort)
+    if length is not None:
+        length = checks.whole_number(name, length, 1, simulator.most_iterations)
+    scale = attrgetter("mean") if metric == "hitting_time" else _nearer_end
+    return estimate_of(simulator, metric, length, precision, scale)
 
 
 def _nearer_end(alpha: Estimate) -> float:
     return min(alpha.mean, 1 - alpha.mean)
-
-
-def checked_trials(trials: int) -> int:
-    trials = checks.whole_number("trials", trials, 1)
-    if trials > MAX_TRIALS:
-        raise ValueError(f"trials must be at most {MAX_TRIALS:,}, got {trials:,}")
-    return trials
-
-
-def _splits(method: str, name: str, length: int | None) -> bool:
-    checks.one_of("method", method, ("direct", "splitting"))
-    if method == "splitting" and length is not None:
-        raise ValueError(f"{name} must be left out for splitting, got {length}; set precision=")
-    return method == "splitting"

@@ -47,6 +47,8 @@ def direct_simulator(model: Any) -> Any:
 class OfThePapersGame(Streams):
     """What the direct simulator and splitting share."""
 
+    scouts = 8
+
     def __init__(self, model: Model, *effort: Any) -> None:
         super().__init__(model, *effort)
         self._moves_for_detours = 0.0
@@ -71,7 +73,8 @@ class OfThePapersGame(Streams):
 
     def other_ways(self, length: str) -> list[str]:
         if chains := chains_that_take(self.model):
-            return [f"{chains[0]} takes this model, and needs no runs"]
+            caveat = ", but only approximates it" if chains[0] == "reduced_chain" else ""
+            return [f"{chains[0]} takes this model and needs no runs{caveat}"]
         return [] if length == "trials" else ["A trace shows one run, and claims no interval"]
 
     def _held_to_detours(self, estimate: Estimate, from_goal: bool) -> Estimate:
@@ -88,11 +91,10 @@ class Direct(OfThePapersGame):
         self._progress = [padded(1, 5, float)[0] for _ in self.rngs]
         self._tallies = [padded(1, 4, float)[0] for _ in self.rngs]
 
-    def mean_time(self, times: Floats) -> Estimate:
-        return self._held_to_detours(mean_of_trials(times), from_goal=False)
+    def hitting_time(self, trials: int) -> Estimate:
+        return self._held_to_detours(mean_of_trials(self.times_of(trials)), from_goal=False)
 
     def hitting_times(self, trials: int) -> Floats:
-        """So many further hitting times."""
         require_no_trap(self.model, past_the_goal=False)
         start = state_at(self.model, goal=False)
 

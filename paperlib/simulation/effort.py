@@ -1,63 +1,59 @@
-"""How long a simulation goes on."""
+"""How long a simulation goes on, and whether its estimate may then be given out."""
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 
 from .. import checks
 from .estimate import MOST_GROWTH, Estimate
+from .remedies import refusal, with_remedy
 from .streams import BudgetExceeded, Streams
 
 Scale = Callable[[Estimate], float]  # what a precision is a share of
 
 
-def refine(
-    simulator: Streams,
-    estimate_at: Callable[[int], Estimate],
-    size: int,
-    precision: float | None,
-    scale: Scale = lambda estimate: estimate.mean,
+def estimate_of(
+    simulator: Streams, metric: str, length: int | None, precision: float | None, scale: Scale
 ) -> Estimate:
-    """Raise `size` until the interval is honest, and within any `precision` times its `scale`."""
+    """`length` is the trials or iterations that the caller named. With no precision, it is fixed.
+
+    Only a caller who named a length can get an estimate that is not reliable.
+    """
     if precision is not None:
         precision = checks.probability("precision", precision)
 
-    def growth(estimate: Estimate) -> float:
-        if not estimate.reliable:
-            return simulator.growth(estimate)
-        return 0 if precision is None else _growth_to_narrow(estimate, precision * scale(estimate))
+    def excess(estimate: Estimate) -> float:
+        """Its margin over the allowed one."""
+        margin = max(estimate.high - estimate.mean, estimate.mean - estimate.low)
+        if precision is None or not margin:
+            return 0
+        return margin / (precision * scale(estimate)) if scale(estimate) else math.inf
 
+    estimate_at = getattr(simulator, metric)
+    size = length or simulator.first_size(metric)
     estimate = estimate_at(size)
-    try:
-        while factor := growth(estimate):
-            size = math.ceil(size * factor)
-            estimate = estimate_at(size)
-    except BudgetExceeded:
-        if precision is not None:  # else the last whole run stands, marked as unreliable
-            raise
+    if length is None or precision is not None:
+        with suppress(BudgetExceeded):  # the last whole estimate then stands
+            while factor := _growth(simulator, estimate, excess(estimate)):
+                size = math.ceil(size * factor)
+                estimate = estimate_at(size)
+
+    if metric != "welfare":
+        simulator.review_goal()
+    if estimate.reliable and excess(estimate) <= 1:
+        return estimate
+    estimate = with_remedy(estimate, simulator, metric, excess(estimate))
+    if estimate.reliable or length is None or simulator.ran_out:
+        raise refusal(simulator.model, estimate, metric)
     return estimate
 
 
-def _growth_to_narrow(estimate: Estimate, allowed: float) -> float:
-    """How much longer a run must be for its margin to be the allowed one; 0 if it is already."""
-    margin = max(estimate.high - estimate.mean, estimate.mean - estimate.low)
-    if margin <= allowed:
+def _growth(simulator: Streams, estimate: Estimate, excess: float) -> float:
+    """How much longer to run, or 0 if the estimate is good or the budget cannot make it so."""
+    if not estimate.reliable:
+        return simulator.growth(estimate)
+    if excess <= 1:
         return 0
-    if margin >= 2 * allowed:
-        return MOST_GROWTH
-    return min(1.05 * (margin / allowed) ** 2, MOST_GROWTH)
-
-
-def long_run_mean(
-    simulator: Streams,
-    estimate_at: Callable[[int], Estimate],
-    iterations: int | None,
-    precision: float | None,
-    scale: Scale,
-) -> Estimate:
-    """A length that is named with no precision is taken as it is."""
-    if iterations is None:
-        return refine(simulator, estimate_at, simulator.first_iterations(), precision, scale)
-    iterations = checks.whole_number("iterations", iterations, 1, simulator.most_iterations)
-    if precision is None:
-        return estimate_at(iterations)
-    return refine(simulator, estimate_at, iterations, precision, scale)
+    factor = min(1.05 * excess**2, MOST_GROWTH)
+    # Half of what the margin foretells, since a margin is itself noisy.
+    return factor if simulator.can_pay(max(factor, excess**2 / 2)) else 0

@@ -1,7 +1,7 @@
 """Monte Carlo estimates and their 95% intervals."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from scipy.special import stdtrit
 
@@ -28,7 +28,7 @@ class Estimate:
     doubt: str = ""  # why the runs may have missed events that decide the answer
     shortfall: float = 1.0  # how many times too short they were at least, where that is known
     samples_needed: int = MIN_SAMPLES  # 0 if the runs were long enough to show that few are due
-    remedy: str = ""  # if it is not reliable: what can be done, and at what cost
+    remedy: str = field(default="", compare=False)  # what can be done, and at what cost here
 
     @property
     def reliable(self) -> bool:

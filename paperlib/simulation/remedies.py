@@ -1,19 +1,18 @@
-"""What to do about an estimate that is not reliable. Only what can work is named, with its cost."""
+"""What to do about an estimate that falls short. Only what can work is named, with its cost."""
 
 import math
 from dataclasses import replace
 
 from .. import checks
 from .estimate import MIN_SAMPLES, Estimate, ShortRunWarning
-from .streams import DEFAULT_BUDGET, MAX_TRIALS, Streams
+from .streams import DEFAULT_BUDGET, MAX_TRIALS, BudgetExceeded, Streams
 
-_SECONDS_A_MOVE = 30 / DEFAULT_BUDGET
+_USUAL_SECONDS, _USUAL_MOVES = 0.3, DEFAULT_BUDGET / 100  # for a run too short to be timed
 _UNITS = {"years": 3.2e7, "days": 86_400, "hours": 3600, "minutes": 60, "seconds": 1}
 _ROOM = 4  # in a budget: a run grows in steps, and its needs are known only roughly
 _SAMPLES = {
     "hitting_time": "trials",
     "stability": "break-ups of the goal",
-    "instability": "break-ups of the goal",
     "welfare": "lasting changes of a benchmark",
 }
 _QUANTILES = (
@@ -21,19 +20,21 @@ _QUANTILES = (
 )
 
 
-def with_remedy(estimate: Estimate, simulator: Streams, length: str) -> Estimate:
-    """`length` is the argument that sets how long it runs: "trials", "iterations" or none."""
+def with_remedy(estimate: Estimate, simulator: Streams, metric: str, excess: float) -> Estimate:
+    """It is not reliable, or else its margin is `excess` times the allowed one."""
+    length = "trials" if metric == "hitting_time" else "iterations"
+    length = length if simulator.takes_a_length else ""
     if estimate.reliable:
-        return estimate
-    moves = simulator.moves_needed(estimate)
+        moves = max(simulator.spent * excess**2, simulator.budget)
+    else:
+        moves = simulator.moves_needed(estimate)
     sentences = []
     if math.isnan(moves):
         sentences.append("Nothing in it shows whether a longer run would do")
     elif moves < math.inf:
         arguments = _arguments(estimate, max(_ROOM * moves, simulator.budget), length)
-        sentences.append(
-            f"A run long enough takes {_duration(moves)}, if not more: pass {arguments}"
-        )
+        duration = _duration(moves, simulator)
+        sentences.append(f"A run long enough takes {duration}, if not more: pass {arguments}")
     elif estimate.shortfall < math.inf:  # or else its doubt says so
         sentences.append("No run within our limits is long enough")
     if estimate.doubt and length == "trials":
@@ -44,6 +45,8 @@ def with_remedy(estimate: Estimate, simulator: Streams, length: str) -> Estimate
 
 def _arguments(estimate: Estimate, moves: float, length: str) -> str:
     budget = f"budget={_rounded_up(max(moves, DEFAULT_BUDGET))}"
+    if estimate.reliable:
+        return f"{budget}, or ask for less with a larger precision="
     if length == "trials":
         trials = max(1.2 * estimate.times_too_short * estimate.samples, MIN_SAMPLES)
         return f"trials={_rounded_up(min(trials, MAX_TRIALS))}, {budget}"
@@ -56,8 +59,9 @@ def _rounded_up(number: float) -> str:
     return f"{math.ceil(number / unit) * unit:.4g}".replace("e+0", "e").replace("e+", "e")
 
 
-def _duration(moves: float) -> str:
-    seconds = moves * _SECONDS_A_MOVE
+def _duration(moves: float, simulator: Streams) -> str:
+    """At the pace of this very run, since the time for a move varies tenfold."""
+    seconds = moves * (simulator.seconds + _USUAL_SECONDS) / (simulator.spent + _USUAL_MOVES)
     for name, unit in _UNITS.items():
         if seconds >= 2 * unit:
             return f"about {float(f'{seconds / unit:.1g}'):,g} {name}"
@@ -74,6 +78,16 @@ def why_not_reliable(model: object, estimate: Estimate, metric: str) -> str:
     if estimate.shortfall == math.inf:
         return f"no run of {model} gives an honest interval: {cause}. {estimate.remedy}"
     return f"the run of {model} is too short for an honest interval: {cause}. {estimate.remedy}"
+
+
+def refusal(model: object, estimate: Estimate, metric: str) -> BudgetExceeded:
+    if estimate.reliable:
+        cause = f"simulating {model} gives {estimate}, and its budget cannot narrow that enough"
+        error = BudgetExceeded(f"{cause}. {estimate.remedy}")
+    else:
+        error = BudgetExceeded(why_not_reliable(model, estimate, metric))
+    error.estimate = estimate
+    return error
 
 
 def warn_if_short(model: object, estimate: Estimate, metric: str) -> None:

@@ -44,7 +44,6 @@ from .iteration import (
     table_of,
 )
 
-REPLICAS = MIN_SAMPLES  # at least
 _ROUNDS_PER_PLAYER = 4  # in each third of a replica; the first only serves to forget the start
 _STARTERS = 256
 _LONGEST_STEP = 20_000  # moves; a walker that is still not at rest goes on in the next round
@@ -75,6 +74,8 @@ class _Stream(NamedTuple):
 
 
 class Splitting(OfThePapersGame):
+    takes_a_length = False
+
     def __init__(self, model: Any, *effort: Any) -> None:
         super().__init__(model, *effort)
         K = model.players
@@ -85,6 +86,9 @@ class Splitting(OfThePapersGame):
         # given variance is one over the root of that.
         short_of_goal = np.maximum(K - np.arange(K + 1), 1)
         self._quotas = np.ceil(1.5 * K / short_of_goal).astype(np.int64)
+
+    def first_size(self, metric: str) -> int:
+        return MIN_SAMPLES
 
     def hitting_time(self, replicas: int) -> Estimate:
         mean, stderr, _ = self._time_to_goal(replicas, from_goal=False)

@@ -16,8 +16,9 @@ any game    One of a player's two looks at its utility, or a mover's look at one
 
 import math
 import threading
+import time
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from typing import Any
 
@@ -27,18 +28,21 @@ import pandas as pd
 
 from .. import checks
 from ..markov import Floats
-from .estimate import MOST_GROWTH, Estimate, mean_of_trials
+from .estimate import MOST_GROWTH, Estimate
 
-ITERATIONS = 10**6  # the paper's
+TRIALS, ITERATIONS = 5000, 10**6  # the paper's
 MAX_TRIALS = 10**8
 MIN_EXPERIMENT = 1e-12
 DEFAULT_BUDGET = 5 * 10**9
 _SLICE = 2_000_000  # moves: some tens of milliseconds
+_NEARLY_ALL = 0.9
+_FIRST_TRIALS = 128  # enough for an interval, and the same number for each stream
 
 
 class BudgetExceeded(RuntimeError):
-    """A simulation used up its work budget before it could give an unbiased answer."""
+    """A simulation cannot give a true answer within its work budget."""
 
+    estimate: Estimate | None = None  # the last whole one, if there was any
     table: pd.DataFrame | None = None  # from `sweep`, the rows that did finish
 
 
@@ -46,6 +50,8 @@ class Streams:
     """What every simulator has. Each can be asked for more, again and again."""
 
     count = 64
+    scouts = 0  # the first streams, if their cost can foretell that of all
+    takes_a_length = True  # as `trials` or `iterations`
     advice = "or ask for less"
     most_iterations = 1e28  # a stay in the goal is drawn in pieces, which the budget must pay for
 
@@ -56,9 +62,11 @@ class Streams:
         self._cores = checks.whole_number("cores", default_cores if cores is None else cores, 1)
         self.model = model
         self.spent = 0
-        self.trials = 0  # of a hitting time, so far
+        self.seconds = 0.0
+        self.ran_out = False  # whether the budget is spent, or plainly would be
+        self._times = np.empty(0)  # the hitting times so far
         # The model is part of the seed, so that the points of a figure are independent.
-        key = zlib.crc32(f"{type(self).__name__} {model!r}".encode())
+        key = zlib.crc32(f"{type(self).__name__} {model.in_words()}".encode())
         entropy = np.random.SeedSequence(checks.seed(seed), spawn_key=(key,))
         self.rngs = [np.random.default_rng(each) for each in entropy.spawn(self.count)]
 
@@ -71,31 +79,48 @@ class Streams:
                 f"got {model.experiment}"
             )
 
-    def mean_time(self, times: Floats) -> Estimate:
-        """The estimate from all hitting times so far."""
-        return mean_of_trials(times)
+    def hitting_times(self, trials: int) -> Floats:
+        """So many further hitting times."""
+        raise NotImplementedError
 
-    def first_iterations(self) -> int:
-        """The length at which a long-run mean begins, unless the user names one."""
-        return ITERATIONS
+    def times_of(self, trials: int) -> Floats:
+        """So many hitting times in all."""
+        more = self.hitting_times(checked_trials(trials) - len(self._times))
+        self._times = np.append(self._times, more)
+        return self._times
+
+    def first_size(self, metric: str) -> int:
+        """The paper's effort, but no more trials than a quarter of the budget pays for."""
+        if metric != "hitting_time":
+            return ITERATIONS
+        self.times_of(_FIRST_TRIALS)
+        affordable = _FIRST_TRIALS * self.budget // (4 * max(self.spent, 1))
+        return min(max(affordable, _FIRST_TRIALS), TRIALS)
+
+    def can_pay(self, factor: float) -> bool:
+        """Whether the budget may cover so many times the work so far."""
+        return not self.scouts or factor * self.spent <= self.budget
 
     def growth(self, estimate: Estimate) -> float:
         """How much longer to run after an estimate that is not reliable, or 0 to give up."""
-        if estimate.shortfall == 1:
-            return MOST_GROWTH
-        return (
-            min(estimate.shortfall, MOST_GROWTH)
-            if self.moves_needed(estimate) <= self.budget
-            else 0
-        )
+        if estimate.shortfall > 1:
+            is_affordable = self.moves_needed(estimate) <= self.budget
+            return min(estimate.shortfall, MOST_GROWTH) if is_affordable else 0
+        affordable = _NEARLY_ALL * self.budget / max(self.spent, 1)
+        # Samples come at a steady rate, which is hardly above this.
+        with_luck = estimate.samples + 2 * math.sqrt(estimate.samples) + 3
+        if affordable < max(estimate.samples_needed / with_luck, 1 / _NEARLY_ALL):
+            self.ran_out = True
+            return 0
+        return min(affordable, MOST_GROWTH)
 
     def moves_needed(self, estimate: Estimate) -> float:
         """At least, by a reliable run. It is infinite past our limits, and NaN if unknown."""
-        if self.spent > self.budget and not estimate.samples:
+        if self.ran_out and not estimate.samples:
             return math.nan
-        if self.trials * estimate.times_too_short > MAX_TRIALS:
+        if len(self._times) * estimate.times_too_short > MAX_TRIALS:
             return math.inf
-        return max(self.spent, 1) * estimate.times_too_short
+        return max(self.spent * estimate.times_too_short, self.budget if self.ran_out else 1)
 
     def other_ways(self, length: str) -> list[str]:
         """Sentences on what else can answer, for a run of so many "trials" or "iterations"."""
@@ -113,35 +138,57 @@ class Streams:
             pending[number] = pending[number][done:]
             return not len(pending[number]), spent
 
-        self.run(advance, aim)
+        self.run(advance, aim, list(map(len, pending)))
         return results
 
-    def run(self, advance: Callable[[int, int], tuple[bool, int]], aim: str) -> None:
-        """Call `advance(stream, moves)`, which gives (done, moves), until all streams are done."""
+    def run(
+        self, advance: Callable[[int, int], tuple[bool, int]], aim: str, loads: Sequence[int] = ()
+    ) -> None:
+        """Call `advance(stream, moves)`, which gives (done, moves), until all streams are done.
+
+        It gives up once the budget is spent, or the scouts have spent twice their share of it.
+        `loads` says how the work is shared, if not evenly.
+        """
+        loads = loads or self.count * [1]
+        share = sum(loads[: self.scouts]) / max(sum(loads), 1)
+        left_for_scouts = 2 * share * (self.budget - self.spent)
         stop = threading.Event()
         lock = threading.Lock()
 
         def finish(number: int) -> None:
+            nonlocal left_for_scouts
             done = False
             while not done and not stop.is_set():
                 done, spent = advance(number, _SLICE)
                 with lock:
                     self.spent += spent
-                    if self.spent > self.budget:
+                    if number < self.scouts:
+                        left_for_scouts -= spent
+                    if self.spent > self.budget or left_for_scouts < 0:
+                        self.ran_out = True
                         stop.set()
 
-        advance(0, 0)  # compile on this thread, where Ctrl-C is heard
+        advance(0, 0)  # compile first: Ctrl-C would have to wait for a worker of the pool
+        began = time.perf_counter()
         with ThreadPoolExecutor(self._cores) as pool:
             try:
                 futures = [pool.submit(finish, number) for number in range(self.count)]
                 wait(futures, return_when=FIRST_EXCEPTION)
             finally:
                 stop.set()
+        self.seconds += time.perf_counter() - began
         for future in futures:
             future.result()
-        if self.spent > self.budget:
+        if self.ran_out:
             raise BudgetExceeded(
-                f"simulating {self.model} used its budget of {self.budget:,} player moves "
+                f"simulating {self.model} would use up its budget of {self.budget:,} player moves "
                 f"before {aim}. Cutting it short would bias the result. Pass a larger budget=, "
                 f"{self.advice}"
             )
+
+
+def checked_trials(trials: int) -> int:
+    trials = checks.whole_number("trials", trials, 1)
+    if trials > MAX_TRIALS:
+        raise ValueError(f"trials must be at most {MAX_TRIALS:,}, got {trials:,}")
+    return trials

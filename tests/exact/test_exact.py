@@ -72,14 +72,6 @@ def test_too_many_players_are_pointed_elsewhere(model):
         pl.exact_chain(model)
 
 
-def test_a_cap_removes_only_the_states_past_it():
-    model = pl.ODL(4, 4, 0.01)
-    assert metrics(exact.capped_chain(model, 4)) == close(metrics(pl.exact_chain(model)))
-    capped = exact.capped_chain(model, 2)
-    assert max(state.count("D") for state in capped.states) == 2
-    assert capped.matrix.sum(axis=1) == close(1, 1e-13)
-
-
 def test_a_third_rule_needs_only_a_table():
     class Impatient(pl.ODL):
         rules = {**pl.ODL.rules, (0, False): pl.ODL.rules[1, False]}

@@ -63,10 +63,9 @@ def test_aggregation_raises_rather_than_return_a_doubtful_number(monkeypatch):
         pl.reduced_chain(pl.ODL(20, 20, 1e-3)).hitting_time()
 
 
-@pytest.mark.filterwarnings("ignore:experiment gives a chance below")
 def test_overflow_is_an_error():
     with pytest.raises(ArithmeticError, match="double precision"):
-        pl.reduced_chain(pl.TEL(3, 3, 1e-320)).hitting_time()
+        pl.Chain(None, "slow", "ab", np.array([[1, 1e-320], [0, 1]]), 0, 1).hitting_time()
 
 
 @pytest.mark.filterwarnings("error")

@@ -171,14 +171,13 @@ def test_spans_that_agree_on_nothing_give_no_answer(seeds, monkeypatch):
         lambda p: exact(pl.ODL.on(pl.graph_game(nx.complete_graph(3), 3), p)),
     ],
 )
-def test_a_p_whose_powers_underflow_is_warned_of(build, recwarn):
+def test_a_p_whose_powers_underflow_is_refused(build, recwarn):
     slope = math.log10(build(1e-49).instability() / build(1e-50).instability())
     assert slope == close(2 / 3, 1e-6) and not recwarn
-    with pytest.warns(UserWarning, match="may then round to 0"):
-        build(1e-250)
+    with pytest.raises(ValueError, match="could round to 0"):
+        build(9e-51)
 
 
-@pytest.mark.filterwarnings("ignore::paperlib.ApproximationWarning")
 @pytest.mark.parametrize(
     ("rule", "players", "target", "build"),
     [
@@ -200,7 +199,8 @@ def test_a_p_whose_powers_underflow_is_warned_of(build, recwarn):
     ],
 )
 def test_a_tuned_model_just_meets_its_target(rule, players, target, build):
-    chain = build(pl.tune(rule, players, players, target))
+    kind = "exact" if build is exact else "reduced"
+    chain = build(pl.tune(rule, players, players, target, chain=kind))
     assert chain.instability() / chain.stability() == close((1 - target) / target, 1e-5)
 
 

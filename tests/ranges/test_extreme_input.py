@@ -1,4 +1,4 @@
-"""What is past a limit is refused by name, and a chance that may round to 0 is warned of."""
+"""What is past a limit is refused by name, and so is a chance that may round to 0."""
 
 import numpy as np
 import pytest
@@ -77,10 +77,9 @@ def test_a_goal_must_be_rows(goal):
         ),
     ],
 )
-def test_any_tiny_chance_is_warned_of(model, cause):
-    with pytest.warns(UserWarning, match=f"^{cause}.* below 1e-50") as caught:
+def test_any_tiny_chance_is_refused(model, cause):
+    with pytest.raises(ValueError, match=f"^{cause}.* below 1e-50"):
         pl.exact_chain(model)
-    assert caught[0].filename == __file__  # Python shows a warning once for each place
 
 
 def test_a_chance_that_is_meant_to_be_0_or_is_safe_is_not(recwarn):

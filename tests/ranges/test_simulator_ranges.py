@@ -25,12 +25,11 @@ def assert_near(estimate, expected):
         pl.TEL(3, 100_000, 0.5),
         pl.ODL(2, 100_000, 1e-12),
         pl.ODL(4, 4, 0.99),
-        pl.ODL(4, 4, 1e-12, c=0.01),  # so that the acceptance is 0
+        pl.ODL(4, 4, 1e-12, c=0.25),  # so that the acceptance is nearly 0
         pl.ODL(4, 4, 0.01, c=1e18),  # and 1
     ],
     ids=str,
 )
-@pytest.mark.filterwarnings("ignore:its acceptance gives a chance below")
 def test_hitting_times_have_the_chains_mean_and_distribution(model):
     chain, times = pl.exact_chain(model), pl.sample_hitting_times(model, 4000)
     marks = chain.hitting_time_quantile([0.1, 0.5, 0.9])

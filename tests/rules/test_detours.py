@@ -1,10 +1,10 @@
 """A rare and long detour of a reader's rule is met often enough, or else doubted."""
 
 import math
-import warnings
 
 import pytest
 from references import close
+from refusals import refused
 from variants import random_variant, truth, variant
 
 import paperlib as pl
@@ -32,13 +32,12 @@ def test_the_chain_of_a_few_players_is_the_true_one(seed):
     [
         (Slow(2, 4, 1e-5, 0.5), {}),
         (Slow(2, 4, 1e-5, 0.5), {"method": "splitting"}),
-        (Slow(4, 10**5, 0.01, 0.2), {"trials": 100}),  # rare by its many resources
+        (Slow(4, 10**5, 0.01, 0.2), {"budget": 10**8}),  # rare by its many resources
     ],
     ids=str,
 )
 def test_a_mean_that_lies_in_a_rare_detour_is_doubted(model, effort):
-    with pytest.warns(pl.ShortRunWarning, match=r"rare detours.*\[D\]"):
-        estimate = pl.simulate_hitting_time(model, **effort)
+    estimate = refused(pl.simulate_hitting_time, model, match=r"rare detours.*\[D\]", **effort)
     assert estimate.high < pl.exact_chain(model).hitting_time() / 100
     assert not estimate.reliable and "exact_chain" in estimate.doubt
 
@@ -51,10 +50,9 @@ def test_an_ordinary_variant_needs_no_more_trials(rule):
 
 
 def test_a_rule_that_cannot_break_up_is_not_told_to_run_longer():
-    with pytest.warns(pl.ShortRunWarning, match="cannot come to rest") as caught:
-        estimate = pl.simulate_stability(NeverRests(3, 3, 0.01))
+    estimate = refused(pl.simulate_stability, NeverRests(3, 3, 0.01), match="cannot come to rest")
     assert estimate.shortfall == math.inf and estimate.remedy.startswith("exact_chain")
-    assert "iterations" not in str(caught[0].message)
+    assert "iterations" not in estimate.remedy
 
 
 @pytest.mark.study
@@ -65,11 +63,10 @@ def test_no_estimate_at_a_small_p_is_reliable_and_wrong():
     for model in models:
         for simulate in (pl.simulate_hitting_time, pl.simulate_stability):
             try:
-                with warnings.catch_warnings(action="ignore", category=pl.ShortRunWarning):
-                    estimate = simulate(model, budget=2 * 10**7)
+                estimate = simulate(model, budget=2 * 10**7)
                 true = getattr(pl.exact_chain(model), simulate.__name__.removeprefix("simulate_"))()
             except (pl.checks.Unsuited, pl.BudgetExceeded):
                 continue
             reliable += estimate.reliable
-            assert not estimate.reliable or abs(estimate.mean - true) < 5 * estimate.stderr
+            assert abs(estimate.mean - true) < 5 * estimate.stderr
     assert reliable > 100

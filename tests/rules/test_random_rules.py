@@ -1,7 +1,6 @@
 """Random rule tables, on every engine, against the chain over labelled players."""
 
 import math
-import warnings
 from collections import Counter
 
 import pytest
@@ -31,8 +30,7 @@ def exact_outcome(model, expected):
 
 def simulated_outcome(model, expected, metric, method):
     try:
-        with warnings.catch_warnings(action="ignore", category=pl.ShortRunWarning):
-            estimate = SIMULATORS[metric](model, method=method, budget=3 * 10**7)
+        estimate = SIMULATORS[metric](model, method=method, budget=3 * 10**7)
     except pl.BudgetExceeded:
         assert expected.hitting_time() < math.inf, "a trap must not be put down to the budget"
         return "doubted"

@@ -1,11 +1,15 @@
-"""A remedy that a warning names works, and none is named where none can."""
+"""A remedy that a message names works, and none is named where none can."""
 
 import re
+from itertools import count
+from types import SimpleNamespace
 
 import networkx as nx
 import pytest
+from refusals import refused
 
 import paperlib as pl
+from paperlib.simulation import streams
 
 PAIR = pl.graph_game(nx.path_graph(2), 2, [[1, 0.9], [0.1, 0.5]])
 NETWORK = pl.graph_game(nx.random_geometric_graph(40, 0.22, seed=3), 6)
@@ -22,8 +26,11 @@ NETWORK = pl.graph_game(nx.random_geometric_graph(40, 0.22, seed=3), 6)
     ],
 )
 def test_the_arguments_that_it_names_give_a_reliable_estimate(simulate, model, too_little):
-    with pytest.warns(pl.ShortRunWarning, match="A run long enough takes"):
-        remedy = simulate(model, **too_little).remedy
+    if "budget" in too_little:
+        remedy = refused(simulate, model, match="A run long enough takes", **too_little).remedy
+    else:
+        with pytest.warns(pl.ShortRunWarning, match="A run long enough takes"):
+            remedy = simulate(model, **too_little).remedy
     arguments = {name: float(n) for name, n in re.findall(r"(\w+)=(\d[\d.e]*\d)", remedy)}
     assert simulate(model, **arguments).reliable
 
@@ -50,6 +57,21 @@ def test_no_chain_is_advised_that_would_refuse():
 
 @pytest.mark.parametrize("model", [pl.TEL.on(NETWORK, 0.1, loss=0.3), pl.TEL(3, 10**5, 1e-9)])
 def test_no_budget_is_named_where_the_runs_saw_nothing_to_go_by(model):
-    with pytest.warns(pl.ShortRunWarning, match="Nothing in it shows") as caught:
-        pl.simulate_stability(model, budget=10**7)
-    assert "budget=" not in str(caught[0].message)
+    estimate = refused(pl.simulate_stability, model, budget=10**7, match="Nothing in it shows")
+    assert "budget=" not in estimate.remedy
+
+
+def test_a_precision_that_is_too_dear_names_a_budget_that_pays_for_it():
+    model = pl.ODL(6, 6, 0.01)
+    with pytest.raises(pl.BudgetExceeded, match="cannot narrow") as caught:
+        pl.simulate_stability(model, precision=0.002, budget=10**7)
+    budget = float(re.search(r"budget=([\d.e]*\d)", caught.value.estimate.remedy)[1])
+    assert pl.simulate_stability(model, precision=0.002, budget=budget).reliable
+
+
+def test_the_cost_of_a_remedy_is_at_the_pace_of_the_run(monkeypatch):
+    """By a clock on which each batch of work takes an hour."""
+    clock = SimpleNamespace(perf_counter=count(0, 3600).__next__)
+    monkeypatch.setattr(streams, "time", clock)
+    model = pl.ODL(12, 14, 6.729e-4, c=1)
+    refused(pl.simulate_stability, model, budget=5 * 10**7, match="takes about .* hours")

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from references import close, rows
+from refusals import refused
 from strategies import models
 from studies import small_and_whole
 
@@ -92,8 +93,7 @@ def test_with_no_length_given_it_runs_until_the_interval_is_honest():
     estimate = pl.simulate_stability(model)
     assert estimate.reliable
     assert abs(estimate.mean - pl.exact_chain(model).stability()) < 4 * estimate.stderr
-    with pytest.warns(pl.ShortRunWarning):
-        assert not pl.simulate_stability(model, budget=5000).reliable
+    refused(pl.simulate_stability, model, budget=5000)
 
 
 def test_the_work_of_a_tel_trial_grows_as_the_square_of_the_players():

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...checks import warn_if_chances_underflow
+from ...checks import require_safe_chances
 from ...markov import Chain, Floats, Integers
 from ...markov.absorption import Mask
 from ...simulation.compiling import kernel
@@ -22,7 +22,7 @@ class GameChain(Chain):
     """The label "C0:0.5 W1:1 D" gives each player's mood, benchmark action and its payoff."""
 
     def __init__(self, model: GameModel) -> None:
-        warn_if_chances_underflow(model.small_chances())
+        require_safe_chances(model.small_chances())
         self._game = model.game
         self._experiment = model.experiment
         self._parts, matrix = enumerate_states(model)

@@ -74,35 +74,54 @@ def long_run_mean(
     """
     window = windows[-1]
     before, last = windows[-2].means(entry), window.means(entry)
-    estimate = mean_of_window(before, last)
-    worst = _unmixed(window).max()
     changes = _lasting_changes(model, window, entry)
-    has_enough = changes >= MIN_SAMPLES
-    estimate = replace(
-        estimate,
-        samples=int(window.total(SHIFTS)),
-        drifting=bool(estimate.drifting or worst >= 1),
-        doubt=LOPSIDED if is_lopsided(before, last) else "",
-    )
-    estimate = with_room_for_unseen(estimate, _longest_change(last, changes), len(last))
-    too_few = MIN_SAMPLES / (changes + 3)  # three more may have been due
+    has_seen_its_subject = _has_seen_its_subject(window, entry)
 
-    # Where one experiment mends any collision, an unseen one cannot cost much: allow for it.
+    # Where one experiment mends any collision, an unseen change cannot cost much. So once the
+    # window is long, the count of changes is waived, and the interval allows for them instead.
     wait = rarity.wait_for_a_cure(model)
-    if not has_enough and wait < math.inf and _has_seen_its_subject(window, entry):
-        too_few = 1
-        if window.moves >= patience and window.length >= _WAITS_IN_A_WINDOW * wait:
-            weight = math.sqrt(2) * stake * wait / window.total(CLOCK)  # a wait is exponential
-            estimate = with_room_for_unseen(estimate, weight, len(last))
-            estimate = replace(estimate, doubt="")
-            has_enough = True
+    may_be_waived = changes < MIN_SAMPLES and wait < math.inf and has_seen_its_subject
+    is_long = window.moves >= patience and window.length >= _WAITS_IN_A_WINDOW * wait
+    is_waived = may_be_waived and is_long
 
-    if has_enough and not (estimate.drifting or estimate.doubt):
-        return estimate if estimate.reliable else replace(estimate, samples_needed=0)
+    # The interval.
+    estimate = mean_of_window(before, last)
+    estimate = with_room_for_unseen(estimate, _longest_change(last, changes), len(last))
+    if is_waived:
+        weight = math.sqrt(2) * stake * wait / window.total(CLOCK)  # a wait is exponential
+        estimate = with_room_for_unseen(estimate, weight, len(last))
+
+    # The verdict: the first condition that fails is the cause.
+    unmixed = _unmixed(window)
+    remembering = int((unmixed[:-1] >= 1).sum())
+    drifting = bool(estimate.drifting or unmixed.max() >= 1)
+    samples = int(window.total(SHIFTS))
+    if remembering:
+        cause = "so the network has not forgotten its start, which takes rare events"
+    elif drifting:
+        cause = "but the runs as a whole have not forgotten theirs, which takes rare events"
+    elif not has_seen_its_subject:
+        cause = "but no run was in the goal"
+    elif changes < MIN_SAMPLES and not is_waived:
+        cause = (
+            f"but the runs saw only {int(changes)} lasting changes of the {MIN_SAMPLES} "
+            "needed, and may have missed rare events"
+        )
+    elif is_lopsided(before, last) and not is_waived:
+        cause = f"but {LOPSIDED}"
+    else:
+        needed = MIN_SAMPLES if samples >= MIN_SAMPLES else 0
+        return replace(estimate, samples=samples, samples_needed=needed)
+
+    doubt = (
+        f"{remembering:,} of {model.players:,} nodes still remember their start after "
+        f"{so_far(windows, CLOCK):.1e} iterations of each run, {cause}"
+    )
+    for_changes = 1 if may_be_waived else MIN_SAMPLES / (changes + 3)  # three may have been due
     # R̂² - 1 falls as 1 / length, or faster while the start dies away.
-    unmixed = min(worst / 2, _MOST_SHORTFALL)
-    estimate = replace(estimate, shortfall=float(max(too_few, unmixed, 1)))
-    return replace(estimate, doubt=_why_not(estimate, windows, entry, changes))
+    for_mixing = min(unmixed.max() / 2, _MOST_SHORTFALL)
+    shortfall = float(max(for_changes, for_mixing, 1))
+    return replace(estimate, samples=samples, drifting=drifting, doubt=doubt, shortfall=shortfall)
 
 
 def _longest_change(means: Floats, changes: float) -> float:
@@ -124,24 +143,3 @@ def _lasting_changes(model: GameModel, window: Window, entry: int) -> float:
     if model.known_rarest_rate is None:
         return window.total(SHIFTS)
     return window.total(CLOCK) * min(model.known_rarest_rate, 1)
-
-
-def _why_not(estimate: Estimate, windows: list[Window], entry: int, changes: float) -> str:
-    *nodes, whole = _unmixed(windows[-1]) >= 1
-    if any(nodes):
-        cause = "so the network has not forgotten its start, which takes rare events"
-    elif whole or estimate.drifting:
-        cause = "but the runs as a whole have not forgotten theirs, which takes rare events"
-    elif not _has_seen_its_subject(windows[-1], entry):
-        cause = "but no run was in the goal"
-    elif changes < MIN_SAMPLES:
-        cause = (
-            f"but the runs saw only {int(changes)} lasting changes of the {MIN_SAMPLES} "
-            "needed, and may have missed rare events"
-        )
-    else:
-        cause = f"but {estimate.doubt}"
-    return (
-        f"{sum(nodes):,} of {len(nodes):,} nodes still remember their start after "
-        f"{so_far(windows, CLOCK):.1e} iterations of each run, {cause}"
-    )

@@ -62,12 +62,13 @@ class Runs(Streams):
 
     # How long to run
 
-    def first_iterations(self) -> int:
+    def first_size(self, metric: str) -> int:
         """On a large network, no more than the budget would pay for if every node kept moving."""
-        if not self._is_network:
-            return super().first_iterations()
+        size = super().first_size(metric)
+        if metric == "hitting_time" or not self._is_network:
+            return size
         busiest = 2 * (self.model.players + self._game.graph.nnz) + 1  # moves in an iteration
-        return max(min(super().first_iterations(), self.budget // (2 * busiest)), 1)
+        return max(min(size, self.budget // (2 * busiest)), 1)
 
     def growth(self, estimate: Estimate) -> float:
         """Double, unless the budget or the memory plainly cannot pay for the shortfall."""
@@ -138,8 +139,8 @@ class Runs(Streams):
 
         return self.fill(np.empty(trials), loop, f"all {trials:,} trials had reached the goal")
 
-    def mean_time(self, times: Floats) -> Estimate:
-        return doubts.mean_time(self.model, times, self._goal_board.allowed)
+    def hitting_time(self, trials: int) -> Estimate:
+        return doubts.mean_time(self.model, self.times_of(trials), self._goal_board.allowed)
 
     # Long-run means
 

@@ -8,9 +8,9 @@ import numpy as np
 from ... import checks
 from ...models import papers_rule
 from ...simulation.direct import Direct
-from ...simulation.effort import long_run_mean
+from ...simulation.effort import estimate_of
 from ...simulation.estimate import Estimate
-from ...simulation.remedies import warn_if_short, with_remedy
+from ...simulation.remedies import warn_if_short
 from ...simulation.streams import DEFAULT_BUDGET
 from ..builders import graph_game
 from ..controllers import GameModel
@@ -53,7 +53,8 @@ def simulate_welfare(
     Returns
     -------
     Estimate
-        With its 95% interval. If it is not `reliable`, you get a `ShortRunWarning`.
+        With its 95% interval. If that cannot be made honest, `BudgetExceeded` is raised. Only with
+        `iterations` can you get one that is not `reliable`, along with a `ShortRunWarning`.
 
     Examples
     --------
@@ -71,9 +72,9 @@ def estimate_welfare(
 ) -> Estimate:
     """`effort` is the seed, the budget and the cores."""
     runs = Runs(as_game_model(model), *effort)
-    size = partial(_size, runs.model.game)
-    welfare = long_run_mean(runs, runs.welfare, iterations, precision, size)
-    return with_remedy(welfare, runs, "iterations")
+    if iterations is not None:
+        iterations = checks.whole_number("iterations", iterations, 1, runs.most_iterations)
+    return estimate_of(runs, "welfare", iterations, precision, partial(_size, runs.model.game))
 
 
 def _size(game: Game, welfare: Estimate) -> float:

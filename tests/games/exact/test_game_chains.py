@@ -87,7 +87,6 @@ def test_a_large_game_is_pointed_to_simulation(rule, nodes):
         pl.rose_stability,
         pl.collision_probabilities,
         lambda model: pl.sweep(model, "reduced"),
-        lambda model: pl.exact.capped_chain(model, 1),
         lambda model: pl.simulate_stability(model, method="splitting"),
         lambda model: pl.tune(pl.TEL, model.game, 2, 0.9),
     ],

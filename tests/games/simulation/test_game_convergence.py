@@ -1,18 +1,19 @@
 """A network's long run is given only once the runs have forgotten their start."""
 
+from contextlib import suppress
+
 import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
 from references import GAMES, game_model
+from refusals import refused
 from studies import small_and_whole
 
 import paperlib as pl
 from benchmarks.networks import SLOW_NETWORKS, cases, game_on, random_union
 from paperlib.games.simulation import convergence
 from paperlib.games.simulation.runs import Runs
-
-ignore_short_runs = pytest.mark.filterwarnings("ignore::paperlib.ShortRunWarning")
 
 
 def is_right(estimate, truth):
@@ -28,14 +29,13 @@ def test_networks_that_overshoot(name):
 
 
 @pytest.mark.slow
-@ignore_short_runs
 def test_a_small_trap_beside_a_large_easy_part():
     union = nx.disjoint_union(nx.star_graph(40), nx.path_graph(4))
     path = pl.TEL.on(game_on(nx.path_graph(4), 2, True), 1e-5, F=(1 / 90, 0))
     at_most = pl.exact_chain(path).stability()
-    alpha = pl.simulate_stability(pl.TEL.on(game_on(union, 2, True), 1e-5))
     assert at_most == pytest.approx(0.661, abs=1e-3)
-    assert not alpha.reliable or alpha.low <= at_most
+    with suppress(pl.BudgetExceeded):  # a refusal is right too
+        assert pl.simulate_stability(pl.TEL.on(game_on(union, 2, True), 1e-5)).low <= at_most
 
 
 @pytest.mark.slow
@@ -74,18 +74,17 @@ def test_r_hat_by_hand():
     assert found == pytest.approx([1, np.inf, 1, (15 / 16 + 1) ** 0.5])
 
 
-def test_the_warning_counts_the_nodes_and_points_onward():
+def test_the_refusal_counts_the_nodes_and_points_onward():
     model = pl.TEL.on(pl.graph_game(nx.grid_2d_graph(8, 8), 2), 1e-5)
     message = r"\d+ of 64 nodes still remember their start after \S+ iterations.*welfare_over_time"
     for budget in (10**4, 10**7):
-        with pytest.warns(pl.ShortRunWarning, match=message):
-            assert not pl.simulate_welfare(model, budget=budget).reliable
+        refused(pl.simulate_welfare, model, budget=budget, match=message)
 
 
 def test_it_stops_well_before_a_budget_that_cannot_pay():
     runs = Runs(pl.TEL.on(pl.graph_game(nx.path_graph(30), 2), 1e-8), 0, 10**8, None)
-    estimate = pl.simulation.long_run_mean(runs, runs.welfare, None, None, None)
-    assert not estimate.reliable and runs.spent < runs.budget / 4
+    refused(pl.simulation.estimate_of, runs, "welfare", None, None, None)
+    assert runs.spent < runs.budget / 4
 
 
 @pytest.mark.parametrize(
@@ -100,8 +99,7 @@ def test_windows_double_even_where_a_precision_asks_for_less(game):
 
 def test_a_trap_that_no_run_has_fallen_into():
     model = pl.TEL.on(pl.graph_game(nx.path_graph(4), 2), 1e-3, F=(1, 0), loss=0.01)
-    with pytest.warns(pl.ShortRunWarning):
-        assert not pl.simulate_welfare(model, budget=3 * 10**7).reliable
+    refused(pl.simulate_welfare, model, budget=3 * 10**7)
 
 
 @pytest.mark.parametrize("stays_on", [0, 1])

@@ -4,6 +4,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
+from refusals import refused
 from studies import small_and_whole
 
 import paperlib as pl
@@ -60,9 +61,8 @@ def test_the_users_own_trials_are_kept_and_doubted():
 @pytest.mark.parametrize("precision", [None, 0.02])
 def test_what_no_budget_can_pay_for_is_said_early(precision):
     game = pl.graph_game(nx.path_graph(2), 2, [[1, 0.9], [0.1, 0.5]])
-    with pytest.warns(pl.ShortRunWarning, match="rare events"):
-        estimate = pl.simulate_welfare(pl.TEL.on(game, 1e-12), precision=precision, budget=10**15)
-    assert not estimate.reliable
+    model = pl.TEL.on(game, 1e-12)
+    refused(pl.simulate_welfare, model, precision=precision, budget=10**15, match="rare events")
 
 
 @pytest.mark.study
@@ -77,9 +77,8 @@ def test_three_players_may_need_three_experiments_at_once():
 def test_a_rare_way_to_be_caught_for_good_is_doubted():
     # Actions 1 and 2 always pay the first player its best, so it keeps whichever it finds.
     game = pl.matrix_game([[0, 0], [1, 1], [1, 1]], [[0, 0], [1, 0], [0, 0.5]])
-    with pytest.warns(pl.ShortRunWarning, match="settles for good") as caught:
-        assert not pl.simulate_welfare(pl.TEL.on(game, 0.01)).reliable
-    assert "longer" not in str(caught[0].message) and "exact_chain" in str(caught[0].message)
+    remedy = refused(pl.simulate_welfare, pl.TEL.on(game, 0.01), match="settles for good").remedy
+    assert "longer" not in remedy and "exact_chain" in remedy
 
 
 def test_losses_do_not_stand_in_for_the_experiments_that_collided_players_need():
