@@ -146,6 +146,6 @@ def test_a_sweep_simulates_a_rule_past_its_exact_size():
 
 
 def test_a_sweep_refuses_the_welfare_of_a_variant_before_any_work(monkeypatch):
-    monkeypatch.delattr(pl.sweeps, "_rows")
+    monkeypatch.delattr(pl.sweeps, "_work")
     with pytest.raises(TypeError, match="only TEL and ODL have an estimate of the welfare.*trace"):
         pl.sweep([pl.TEL(3, 3, 0.1), Touchy(3, 3, 0.1)], metrics="welfare")
