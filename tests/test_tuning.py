@@ -62,7 +62,7 @@ def test_the_best_alpha_of_a_refusal_is_true(target):
 
 
 def test_a_simulated_search_can_end_at_the_top_of_the_range():
-    assert pl.tune(pl.TEL, 7, 40, 0.3).experiment == 0.99
+    assert pl.tune(pl.ODL, 11, 300, 0.3).experiment == 0.99
 
 
 def test_what_cannot_be_confirmed_is_refused_with_ways_on_that_work():
