@@ -23,7 +23,7 @@ NETWORKS = {  # the graph, its resources, p, and the loss
 
 
 def exact_spans(model: Any, ends: list[int]) -> np.ndarray:
-    totals = [end * exact_early_welfare(model, end) for end in ends]
+    totals = np.multiply(ends, exact_early_welfare(model, ends))
     return np.diff(totals, prepend=0) / np.diff(ends, prepend=0)
 
 

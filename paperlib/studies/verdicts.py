@@ -53,7 +53,7 @@ class Ledger:
         lines = []
         for title, rows in self._parts():
             lines += [f"<h3>{title}</h3>", "<table>"]
-            lines.append(_line("th", "claim", "verdict", "what we found"))
+            lines.append(_line("th", "claim", "conditions", "verdict", "what we found"))
             for source in self._sources:
                 lines += _section(source, [row for row in rows if row["source"] == source])
             lines.append("</table>")
@@ -65,7 +65,7 @@ class Ledger:
         for title, rows in self._parts():
             rows.sort(key=lambda row: self._sources.index(row["source"]))
             blocks.append(f"### {title}")
-            blocks += [_card(row | {"conditions": "", "test": ""}) for row in rows]
+            blocks += [_card(row | {"test": ""}) for row in rows]
         return "\n\n".join(blocks)
 
     def _parts(self) -> Iterator[tuple[str, list[dict[str, str]]]]:
@@ -84,12 +84,13 @@ def _display(bundle: dict[str, str], **options: Any) -> Any:
 def _section(source: str, rows: list[dict[str, str]]) -> list[str]:
     if not rows:
         return []
-    lines = [f'<tr><th colspan="3" {_LEFT}>{escape(source)}</th></tr>']
+    lines = [f'<tr><th colspan="4" {_LEFT}>{escape(source)}</th></tr>']
     for row in rows:
         verdict = f"<b>{row['verdict']}</b>"
         if row["verdict"] == "confirmed in a range":
             verdict += f": {escape(row['range'])}"
-        lines.append(_line("td", escape(row["claim"]), verdict, escape(row["number"])))
+        claim, conditions, found = (escape(row[key]) for key in ("claim", "conditions", "number"))
+        lines.append(_line("td", claim, conditions, verdict, found))
     return lines
 
 

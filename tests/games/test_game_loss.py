@@ -8,8 +8,7 @@ import pytest
 from references import LOSS, close, game_model
 
 import paperlib as pl
-from paperlib.studies.episodes import exact_early_welfare, simulate_early_welfare
-from paperlib.studies.simplest import simplest_rule
+from paperlib.studies.episodes import exact_early_welfare
 
 EXACT = pytest.mark.parametrize("row", LOSS["exact"], ids=range(len(LOSS["exact"])))
 PAIR = pl.graph_game(nx.complete_graph(2), 2)
@@ -94,24 +93,16 @@ def test_a_chain_that_loss_makes_too_large_is_refused(nodes, resources):
         pl.exact_chain(pl.TEL.on(game, 0.01, loss=0.01))
 
 
-def test_the_simplest_rule_against_a_calculation_by_hand():
-    # Two players on two resources. Unless both stay, they are apart next time with a chance of ½.
-    loss = 0.1
-    parted = (1 - (1 - loss) ** 2) / 2
-    expected = 0.5 / (0.5 + parted)
-    model = simplest_rule(PAIR, loss)
-    assert pl.exact_chain(model).welfare() == close(expected)
-    estimate = pl.simulate_welfare(model)
-    assert abs(estimate.mean - expected) < 4 * estimate.stderr
-    assert exact_early_welfare(simplest_rule(PAIR), 2) == close((0.5 + 0.75) / 2)
+def test_early_welfare_against_a_calculation_by_hand():
+    # From the pile, the two are apart in the first iteration if exactly one of them experiments.
+    assert exact_early_welfare(pl.TEL.on(PAIR, 0.1), [1]) == close([2 * 0.1 * 0.9])
 
 
 @pytest.mark.parametrize(
-    "model",
-    [pl.TEL.on(PAIR, 0.05), pl.ODL.on(PAIR, 0.05, loss=0.1), simplest_rule(PAIR)],
-    ids=["TEL", "ODL", "simplest"],
+    "model", [pl.TEL.on(PAIR, 0.05), pl.ODL.on(PAIR, 0.05, loss=0.1)], ids=["TEL", "ODL"]
 )
-@pytest.mark.parametrize("horizon", [1, 3, 30, 1000])
-def test_early_welfare_by_simulation_and_by_the_chain(model, horizon):
-    estimate = simulate_early_welfare(model, horizon, 4000)
-    assert abs(estimate.mean - exact_early_welfare(model, horizon)) < 4 * estimate.stderr
+def test_early_welfare_by_simulation_and_by_the_chain(model):
+    horizons = [1, 3, 30, 1000]
+    for horizon, exact in zip(horizons, exact_early_welfare(model, horizons), strict=True):
+        (span,) = pl.welfare_over_time(model, [horizon], 4000).itertuples()
+        assert abs(span.welfare - exact) < span.high - span.low

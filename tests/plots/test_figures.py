@@ -14,7 +14,6 @@ from paperlib.plots.saving import rendered
 from paperlib.studies.audit import slowdowns, speed_ratios
 from paperlib.studies.design import trade_off
 from paperlib.studies.verdicts import Ledger
-from paperlib.studies.winners import winner_maps
 
 FIGURES = Path(__file__).parents[2] / "figures"
 
@@ -81,14 +80,6 @@ def test_a_network_counts_its_collisions():
     moment = pd.DataFrame({"player": [0, 1, 2], "benchmark": [0, 0, 1]})
     figure = plots.network(nx.path_graph(3), {k: (k, k % 2) for k in range(3)}, {"now": moment})
     assert titles(figure) == ["now: 1 collision"]
-
-
-def test_a_map_names_each_winner():
-    cells = {"level": [0.1, 0.3], "winner": ["TEL", "ODL"], "simplest_wins": [False, True]}
-    cells["odl_beats_tel"] = [False, True]
-    figure = winner_maps(pd.DataFrame(cells).assign(panel="a", setting="b", varies="loss"))
-    assert [text.get_text() for text in figure.axes[0].texts] == ["TEL", "simplest"]
-    assert len(figure.axes[0].lines) == 1  # the diamond
 
 
 def test_the_ledger_puts_what_is_not_simply_confirmed_first():

@@ -61,4 +61,4 @@ def test_every_table_of_several_simulations_is_pooled(compare):
     for name, old in simulated.items():
         new = old.assign(value=old.value + (4 * (old.high - old.low) / 3.92).fillna(0))
         assert "off together" in "".join(compare(old, new)), name
-    assert "extra_winner_map" in simulated
+    assert "extra_loss_welfare" in simulated

@@ -42,9 +42,8 @@ OTHER_VALUES = {
     "ALPHA_REACH, LIMIT_PLAYERS, G_VALUES = {0: 1}, [4], [0.1]",
     "payoff": "GAMES = {'pennies': ([[1, -1], [-1, 1]], [[-1, 1], [1, -1]])}\n"
     "EXPERIMENTS = [0.1, 1e-3]",
-    "closing": "PLAYERS, SPARE, LOSSES, HORIZONS = [2, 4], [1], [0.02, 0.2], [20, 200]\n"
-    "EXPERIMENTS, EQUAL_P, NEW_SIZES, NEW_LOSSES = [0.03, 0.2], 0.01, [(3, 4)], [0.1]\n"
-    "NETWORK, NETWORK_SPAN, MANY_PLAYERS, CORNERS = (8, 0.4, 4), 200, [3, 6], [(2, 2)]",
+    "closing": "SIZES, LOSSES, HORIZONS = [(2, 3), (4, 5)], [0.02], [20, 200]\n"
+    "EXPERIMENTS = [0.03, 0.2]",
     "tests": "ACCURATE, FIT_FROM = 0.25, 15",
 }
 

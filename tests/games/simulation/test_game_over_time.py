@@ -1,8 +1,5 @@
 """The welfare over time, and a goal that is a number."""
 
-from collections import Counter
-from itertools import accumulate, repeat
-
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -13,8 +10,7 @@ from studies import small_and_whole
 import paperlib as pl
 from benchmarks.over_time import NETWORKS, exact_spans, misses, width_over_spread
 from paperlib.simulation import streams
-from paperlib.studies.episodes import simulate_early_welfare
-from paperlib.studies.simplest import random_play, simplest_rule, sticky_rule
+from paperlib.studies.simplest import random_play
 
 A = np.array([[4, 0], [5, 2]])
 PATH = pl.graph_game(nx.path_graph(3), 2)
@@ -24,8 +20,6 @@ MODELS = {
     "nothing happens": pl.TEL.on(PATH, 1e-5),
     "negative payoffs": pl.ODL.on(pl.matrix_game(A - 9, A.T - 9, start=(1, 0)), 0.01),
     "loss": pl.TEL.on(pl.graph_game(nx.path_graph(2), 2, [1, -2]), 0.05, loss=0.1),
-    "simplest": simplest_rule(PATH, 1e-3),
-    "sticky": sticky_rule(pl.graph_game(nx.star_graph(3), 2, [2, 2])),
 }
 
 
@@ -143,40 +137,7 @@ def test_long_spans_with_many_changes_need_few_runs():
         assert span.high - span.low < 0.02
 
 
-@pytest.mark.parametrize("rule", [simplest_rule, sticky_rule])
-def test_players_who_soon_rest_for_good_on_the_best_plan_get_a_narrow_interval(rule):
-    found = simulate_early_welfare(rule(pl.graph_game(nx.complete_graph(3), 5)), 10_000, 64)
-    assert 0.999 < found.low < found.mean < found.high <= 1
-
-
-def simplest_rule_by_counting(K, iterations):
-    """Its welfare in each iteration on K resources. The state is how many players are alone."""
-    step = np.zeros((K + 1, K + 1))
-    for settled in range(K + 1):
-        law = {(K - settled, settled): 1.0}  # by the resources with no player, and with one
-        for _ in range(K - settled):
-            after = Counter()
-            for (empty, single), chance in law.items():
-                after[empty - 1, single + 1] += chance * empty / K
-                after[empty, single - 1] += chance * single / K
-                after[empty, single] += chance * (K - empty - single) / K
-            law = +after
-        for (_, single), chance in law.items():
-            step[settled, single] += chance
-    laws = accumulate(repeat(step, iterations - 1), np.matmul, initial=step[0])
-    return np.array([law @ np.arange(K + 1) / K for law in laws])
-
-
-def test_the_simplest_rule_agrees_with_a_count_of_its_lone_players():
-    ends = [100, 3000]
-    truth = [span.mean() for span in np.split(simplest_rule_by_counting(12, ends[-1]), ends[:-1])]
-    model = simplest_rule(pl.graph_game(nx.complete_graph(12), 12))
-    table = pl.welfare_over_time(model, ends, 200)
-    assert (abs(table.welfare - truth) < table.high - table.low).all()
-
-
-def test_the_sticky_rule_stays_through_one_failure():
-    run = pl.trace(sticky_rule(pl.graph_game([[0]], 5), loss=0.3), 2000)
-    two_losses = run.lost.shift(1, fill_value=False) & run.lost.shift(2, fill_value=False)
-    assert run.roamed[0] and run.roamed.sum() > 100
-    assert run.roamed[10:].equals(two_losses[10:])
+def test_players_who_soon_rest_on_the_best_plan_get_a_narrow_interval():
+    model = pl.TEL.on(pl.graph_game(nx.complete_graph(3), 5, start=(0, 1, 2)), 1e-5)
+    (span,) = pl.welfare_over_time(model, [10_000], 64).itertuples()
+    assert 0.999 < span.low < span.welfare < span.high <= 1
