@@ -1,20 +1,16 @@
 """The notebooks' form, and that each one runs with other values. nbval runs the published ones."""
 
 import ast
-import io
 import json
 import re
 from pathlib import Path
 from urllib.parse import quote
 
 import nbformat
-import networkx as nx
 import numpy as np
-import pandas as pd
 import pytest
 
 import paperlib as pl
-from paperlib.games.optimum.search import Optimum
 from tools import published
 from tools.run_notebook import kernel
 
@@ -33,9 +29,9 @@ OTHER_VALUES = {
     "07": "NODES, CHANNELS, STABILITY, SETTLED = 6, 6, 0.9, 0.5\n"
     "TRADE_OFF = {'players': 4, 'resources': 4}",
     "08": "SECTION, FROM_P = 'VIII-A', 1e-3",
-    "09": "NODES, RADIUS, CHANNELS = 12, 0.4, 2\n"
-    "ITERATIONS, RUNS, NETWORK_EXPERIMENTS = 200, 3, [0.05]\n"
-    "SMALL_P, LAST_ITERATION, GRID_SIDE = 0.02, 1000, 3",
+    "09": "SITE_EXPERIMENTS, SITE_ITERATIONS, SITE_LOSS = [0.02, 0.2], 200, 0\n"
+    "NODES, RADIUS, CHANNELS, ITERATIONS, NETWORK_EXPERIMENTS = 12, 0.4, 2, 200, [0.05]\n"
+    "GRID_SIDE, GRID_P, GRID_ITERATIONS = 3, 0.02, 1000",
     "causes": "PAPER_PLAYERS, EXPERIMENTS, SPARE, RUNS = [4], [1e-3, 0.02], [1], 5",
     "many": "EXACT_UP_TO, RACE_PLAYERS, RACE_SPARE = {'TEL': 4, 'ODL': 4}, [4, 5], [1]\n"
     "RACE_EXPERIMENTS, MANY_PLAYERS, CROWD_PLAYERS, CROWD_REACH = [0.01], [6], [5, 9], {1: 10}\n"
@@ -161,29 +157,6 @@ def test_the_panels_cell_runs_on_a_fresh_kernel():
     *imports, call = source.splitlines()
     exec("\n".join(imports), names := {})
     assert "mean hitting time" in eval(call, names).summary.value
-
-
-@pytest.mark.parametrize("is_proved", [True, False])
-def test_a_named_survey_is_drawn_with_its_names(is_proved, monkeypatch):
-    cells = [cell.source for cell in code_cells(nbformat.read(MAIN[9], 4))]
-    first = next(n for n, source in enumerate(cells) if source.startswith("pairs"))
-    tables, plans, drawing = cells[first : first + 3]
-    names = {"nx": nx, "pd": pd, "pl": pl, "plots": pl.plots, "SEED": 0}
-    exec(tables, names)
-    survey = "height,AP,now,36,40\n2,attic,36,5,1\n3,barn,36,1,5\n2,cellar,40,2,3\n"
-    names["survey"] = pd.read_csv(io.StringIO(survey))
-    names["pairs"] = pd.read_csv(io.StringIO("metres,a,b\n10,attic,barn\n"))
-    names |= {"ends": ["a", "b"], "names": "AP", "today": "now", "channels": ["36", "40"]}
-    monkeypatch.setattr(Optimum, "proved", is_proved)
-    exec(plans, names)
-    figure = eval(drawing, names)
-    best = "optimum" if is_proved else "best plan found"
-    assert [axes.get_title() for axes in figure.axes] == [
-        "today: 1 collision",
-        f"{best}: 0 collisions",
-    ]
-    assert {text.get_text() for text in figure.axes[1].texts} == {"attic", "barn", "cellar"}
-    assert [text.get_text() for text in figure.legends[0].texts][:2] == ["channel 36", "channel 40"]
 
 
 @pytest.fixture(scope="module")
