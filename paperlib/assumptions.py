@@ -5,18 +5,14 @@
     the simulators    of the players who stay and are alone, those in C1 rest, and only those
     their estimates   the goal can be reached from wherever the players get to
 
-The paper's two rules meet all four.
+The paper's two rules meet all four. The last is checked in `simulation.detours`.
 """
 
 from itertools import product
 
-import numpy as np
-
 from . import checks
-from .few_players import GOAL, START, Row, Table, few_players
-from .markov.absorption import closed_classes, reachable
-from .models import Model, papers_rule
-from .rules import C0, C1, CONTENT, ROAMED, STAYED, D, H, Mood, Reaction, W
+from .models import Model
+from .rules import C0, C1, CONTENT, ROAMED, STAYED, D, H, Mood, Reaction, Row, Table, W
 
 _ROWS = [*product(CONTENT, (STAYED, ROAMED)), (H, STAYED), (W, STAYED), (D, ROAMED)]
 _HOW_PLAYERS_CHOOSE = (
@@ -31,7 +27,7 @@ def checked_table(model: Model) -> Table:
     for key, reactions in getattr(model, "rules", {}).items():
         if key not in _ROWS:
             raise ValueError(
-                f"the rules of {model.algorithm} have the row {_name(key)}, which no player can "
+                f"the rules of {model.algorithm} have the row {row_name(key)}, which no player can "
                 f"use. {_HOW_PLAYERS_CHOOSE}"
             )
         table[_ROWS[_ROWS.index(key)]] = _checked_reactions(model, key, reactions)
@@ -41,8 +37,8 @@ def checked_table(model: Model) -> Table:
         for row in (row for row in _ROWS if row[0] == mood):
             if row not in table:
                 raise ValueError(
-                    f"the rules of {model.algorithm} lack the row {_name(row)}, which its players "
-                    f"can need. {_HOW_PLAYERS_CHOOSE}"
+                    f"the rules of {model.algorithm} lack the row {row_name(row)}, which its "
+                    f"players can need. {_HOW_PLAYERS_CHOOSE}"
                 )
             for reaction in table[row]:
                 following = {reaction.becomes, D} if reaction.may_refuse else {reaction.becomes}
@@ -58,8 +54,8 @@ def _checked_reactions(model: Model, row: Row, given: tuple) -> tuple[Reaction, 
         )
     except (TypeError, ValueError):
         raise ValueError(
-            f"the row {_name(row)} of {model.algorithm} must be two Reactions, to utility 0 and to "
-            f"utility 1, each with a mood of rules.Mood; got {given!r}"
+            f"the row {row_name(row)} of {model.algorithm} must be two Reactions, to utility 0 "
+            f"and to utility 1, each with a mood of rules.Mood; got {given!r}"
         ) from None
     return collided, alone
 
@@ -74,7 +70,7 @@ def _require_a_probability(model: Model) -> None:
         raise ValueError(f"the refusal of {model.algorithm} follows from its acceptance: set that")
 
 
-def _name(row: object) -> str:
+def row_name(row: object) -> str:
     if row in list(product(Mood, (STAYED, ROAMED))) and isinstance(row, tuple):
         return f"({Mood(row[0]).name}, {'ROAMED' if row[1] else 'STAYED'})"
     return repr(row)
@@ -97,7 +93,7 @@ def require_simulable(model: Model) -> None:
     table = checked_table(model)
     if obstacle := _obstacle_to_simulation(table):
         raise checks.Unsuited(
-            f"the simulators cannot take {model.algorithm}: {obstacle}. {_on_the_chain(model)}"
+            f"the simulators cannot take {model.algorithm}: {obstacle}. {on_the_chain(model)}"
         )
 
 
@@ -109,7 +105,7 @@ def chains_that_take(model: Model) -> list[str]:
     return [name for name, most in limits.items() if model.players <= most]
 
 
-def _on_the_chain(model: Model) -> str:
+def on_the_chain(model: Model) -> str:
     if obstacle := _obstacle_to_lumping(checked_table(model)):
         return f"Nor can the exact chain: {obstacle}"
     return f"Use exact_chain, which takes it up to {model.reach.exact} players"
@@ -140,25 +136,3 @@ def _obstacle_to_simulation(table: Table) -> str:
             "the goal by the rest of all players"
         )
     return ""
-
-
-# Traps
-
-
-def require_no_trap(model: Model, past_the_goal: bool) -> None:
-    """A trap may be too rare for a run to meet, and yet it makes T infinite, or α zero."""
-    if papers_rule(model):
-        return
-    table = checked_table(model)
-    few = few_players(model, table)
-    barred = (np.arange(len(few.states)) == GOAL) & (not past_the_goal)
-    classes = closed_classes(few.matrix)
-    is_trap = reachable(few.matrix, START, barred) & ~np.isin(classes, [-1, classes[GOAL]])
-    if is_trap.any():
-        trap = int(is_trap.argmax())
-        used = [_name(row) for row in table if any(row[0] in each for each in few.states[trap])]
-        raise checks.Unsuited(
-            f"the simulators cannot estimate this for {model.algorithm}: {few.players} players on "
-            f"{few.resources} resources can come to {few.label(trap)}, from where the rows "
-            f"{', '.join(used)} never lead to the goal. {_on_the_chain(model)}"
-        )

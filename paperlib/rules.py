@@ -24,8 +24,9 @@ class Reaction(NamedTuple):
     may_refuse: bool = False  # happens with probability `model.acceptance`, else discontent
 
 
-# (mood, roamed) -> (reaction to utility 0, reaction to utility 1)
-Rules = Mapping[tuple[Mood, bool], tuple[Reaction, Reaction]]
+Row = tuple[Mood, bool]  # the mood, and whether the player roamed
+Rules = Mapping[Row, tuple[Reaction, Reaction]]  # the reactions to utility 0, and to utility 1
+Table = dict[Row, tuple[Reaction, ...]]  # the same, once checked
 
 C0, C1, H, W, D = Mood
 CONTENT = (C0, C1)

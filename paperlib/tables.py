@@ -51,7 +51,7 @@ def as_swept(table: pd.DataFrame) -> pd.DataFrame:
         if is_old.any():
             words = table["model"][is_old].astype(str)
             table = table.combine_first(pd.DataFrame(map(_read_words, words), words.index))
-    return table
+    return table.fillna({"loss": 0.0})  # release 1.1 had no loss
 
 
 def _read_words(model: str) -> dict[str, Any]:

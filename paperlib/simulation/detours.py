@@ -1,4 +1,4 @@
-"""Whether the runs of a reader's rule have met the rare and long detours that weigh in its mean.
+"""What the runs of a reader's rule may miss: a trap, or a rare and long detour.
 
 A sample is a trial for T, and a break-up for α. Among a few players, the chain gives each state's
 chance of being visited in one, and its share of the time. A *detour* is a state from which the goal
@@ -12,13 +12,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..assumptions import chains_that_take, checked_table
-from ..few_players import GOAL, START, FewPlayers, few_players
+from ..assumptions import chains_that_take, checked_table, on_the_chain, row_name
+from ..checks import Unsuited
 from ..markov import Floats
-from ..markov.absorption import Absorption, reachable
-from ..models import Model, papers_rule
+from ..markov.absorption import Absorption, closed_classes, reachable
+from ..models import Model
 from ..rules import CONTENT, STAYED, Mood, Reaction
 from .estimate import Estimate
+from .few_players import GOAL, START, FewPlayers, few_players
 
 _VISITS = 30  # that a detour needs, for a fair interval
 _MUCH_FURTHER = 2
@@ -35,10 +36,25 @@ class _Detours(NamedTuple):
         return np.where(self.chances * samples < _VISITS, self.shares, 0)
 
 
+def require_no_trap(model: Model, past_the_goal: bool) -> None:
+    """A trap may be too rare for a run to meet, and yet it makes T infinite, or α zero."""
+    table = checked_table(model)
+    few = few_players(model, table)
+    barred = (np.arange(len(few.states)) == GOAL) & (not past_the_goal)
+    classes = closed_classes(few.matrix)
+    is_trap = reachable(few.matrix, START, barred) & ~np.isin(classes, [-1, classes[GOAL]])
+    if is_trap.any():
+        trap = int(is_trap.argmax())
+        used = [row_name(row) for row in table if any(row[0] in each for each in few.states[trap])]
+        raise Unsuited(
+            f"the simulators cannot estimate this for {model.algorithm}: {few.players} players on "
+            f"{few.resources} resources can come to {few.label(trap)}, from where the rows "
+            f"{', '.join(used)} never lead to the goal. {on_the_chain(model)}"
+        )
+
+
 def held_to_detours(model: Model, estimate: Estimate, from_goal: bool) -> tuple[Estimate, float]:
     """Also gives the least moves that a run long enough for them would take."""
-    if papers_rule(model):
-        return estimate, 0
     few = few_players(model, checked_table(model))
     try:
         detours = _detours(model, few, from_goal)

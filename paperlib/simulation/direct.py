@@ -6,13 +6,12 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
-from ..assumptions import chains_that_take, require_no_trap, require_simulable
+from ..assumptions import chains_that_take, require_simulable
 from ..checks import Unsuited
 from ..markov import Floats
-from ..models import Model, require_model
+from ..models import Model, papers_rule, require_model
 from .compiling import inlined, kernel
 from .departures import Departures, begin_event, departures_of
-from .detours import held_to_detours
 from .estimate import Estimate, mean_of_trials, stability_of_cycles
 from .iteration import (
     Small,
@@ -77,8 +76,19 @@ class OfThePapersGame(Streams):
             return [f"{chains[0]} takes this model and needs no runs{caveat}"]
         return [] if length == "trials" else ["A trace shows one run, and claims no interval"]
 
+    # The paper's rules have no traps or detours, so the search for those is loaded only for others.
+
+    def _require_no_trap(self, past_the_goal: bool) -> None:
+        if not papers_rule(self.model):
+            from .detours import require_no_trap
+
+            require_no_trap(self.model, past_the_goal)
+
     def _held_to_detours(self, estimate: Estimate, from_goal: bool) -> Estimate:
-        estimate, self._moves_for_detours = held_to_detours(self.model, estimate, from_goal)
+        if not papers_rule(self.model):
+            from .detours import held_to_detours
+
+            estimate, self._moves_for_detours = held_to_detours(self.model, estimate, from_goal)
         return estimate
 
 
@@ -95,7 +105,7 @@ class Direct(OfThePapersGame):
         return self._held_to_detours(mean_of_trials(self.times_of(trials)), from_goal=False)
 
     def hitting_times(self, trials: int) -> Floats:
-        require_no_trap(self.model, past_the_goal=False)
+        self._require_no_trap(past_the_goal=False)
         start = state_at(self.model, goal=False)
 
         def loop(n: int, times: Floats, moves: int) -> tuple[int, int]:
@@ -105,7 +115,7 @@ class Direct(OfThePapersGame):
 
     def stability(self, iterations: int) -> Estimate:
         """α, once the streams have run this long in all."""
-        require_no_trap(self.model, past_the_goal=True)
+        self._require_no_trap(past_the_goal=True)
         setting = self._table, departures_of(self.model), state_at(self.model, goal=True)
         share = iterations / self.count
 

@@ -21,7 +21,6 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from ..assumptions import require_no_trap
 from ..markov import Floats, Integers
 from .compiling import inlined, kernel
 from .departures import Departures, begin_event, departures_of
@@ -103,7 +102,7 @@ class Splitting(OfThePapersGame):
 
     def _time_to_goal(self, replicas: int, from_goal: bool) -> tuple[float, float, int]:
         """The mean, its error and the break-ups, from replicas that have forgotten their start."""
-        require_no_trap(self.model, past_the_goal=from_goal)
+        self._require_no_trap(past_the_goal=from_goal)
         while True:
             more = self._replicas(replicas - len(self._rows), from_goal)
             self._rows = np.concatenate([self._rows, more])

@@ -1,29 +1,34 @@
 """The folders show the design."""
 
 import ast
+import re
 import subprocess
 import sys
 from importlib.util import resolve_name
 from pathlib import Path
 
+import nbformat
 import pytest
 
+from tools import published
+
 ROOT = Path(__file__).parents[2]
+EXTRAS = ["studies", "plots", "panel", "analysis", "games"]
 LAYERS = [
+    ["studies"],
     ["plots", "panel"],
-    ["sweeps", "tuning", "peaks", "analysis"],
-    ["tables"],
+    ["analysis"],
     ["games"],
+    ["sweeps", "tuning"],
+    ["methods", "tables"],
     ["reduced", "rose"],
     ["exact"],
     ["simulation"],
     ["assumptions"],
-    ["few_players"],
     ["markov"],
     ["models", "rules", "checks"],
 ]
 GAME_LAYERS = [
-    ["episodes", "simplest"],
     ["simulation"],
     ["builders", "exact"],
     ["goals"],
@@ -70,11 +75,42 @@ def test_markov_knows_nothing_of_models_or_moods():
     assert imported_parts("markov") == {"checks"}
 
 
-def test_importing_is_light():
-    script = (
-        "import sys, paperlib;"
-        "assert not {'matplotlib', 'ipywidgets', 'networkx'} & set(sys.modules);"
-        "assert not paperlib.simulation.direct._run_trials.signatures;"
-        "assert paperlib.plots.save and not hasattr(paperlib, 'plot')"
-    )
+@pytest.mark.parametrize("part", ["plots", "panel", "analysis"])
+def test_the_pictures_need_no_games(part):
+    assert "games" not in imported_parts(part)
+
+
+def test_importing_loads_the_papers_half_alone():
+    script = f"""
+import sys, paperlib
+ours = [module for name, module in sys.modules.items() if name.startswith("paperlib")]
+assert not {{f"paperlib.{{part}}" for part in {EXTRAS}}} & set(sys.modules)
+assert not {{"matplotlib", "ipywidgets", "networkx"}} & set(sys.modules)
+assert not paperlib.simulation.direct._run_trials.signatures
+assert sum(open(module.__file__, "rb").read().count(b"\\n") for module in ours) <= 5000
+assert {{"graph_game", "plots"}} <= set(dir(paperlib))
+assert paperlib.plots.save and paperlib.graph_game and not hasattr(paperlib, "plot")
+"""
     assert subprocess.run([sys.executable, "-c", script], cwd=ROOT).returncode == 0
+
+
+def code_of(number):
+    (path,) = [each for each in published.notebooks() if each.name.startswith(f"0{number}_")]
+    return [cell.source for cell in nbformat.read(path, 4).cells if cell.cell_type == "code"]
+
+
+@pytest.mark.parametrize("number", range(8))
+def test_notebooks_0_to_7_need_no_games(number):
+    code = "\n".join(code_of(number))
+    assert not re.search(r"\.games\b|_game\(|\.on\(|welfare", code)
+    for study in re.findall(r"paperlib\.studies(?:\.| import )(\w+)", code):
+        assert "games" not in imported_parts(f"studies/{study}")
+
+
+@pytest.mark.parametrize("number", range(1, 6))
+def test_notebooks_1_to_5_begin_with_documented_names(number):
+    reference = (ROOT / "docs/reference.md").read_text(encoding="utf-8")
+    for node in ast.walk(ast.parse(code_of(number)[0])):
+        if isinstance(node, ast.ImportFrom) and node.module.startswith("paperlib."):
+            assert node.module == "paperlib.analysis"
+            assert all(f"`{alias.name}(" in reference for alias in node.names)

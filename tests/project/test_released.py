@@ -7,6 +7,8 @@ import pandas as pd
 import pytest
 
 import paperlib as pl
+from paperlib.analysis import by_method
+from paperlib.tables import as_swept
 
 FIGURES = Path(__file__).parents[2] / "figures"
 SWEEP = "algorithm players resources experiment c method metric value stderr low high reliable"
@@ -44,6 +46,23 @@ def test_columns_of_the_tables():
     assert begins_with(pl.sweep(game, "exact"), f"{SWEEP} model")
     assert begins_with(pl.trace(game, 5), f"{TRACE} payoff")
     assert begins_with(pl.exact_chain(game).profiles(), "share welfare nash goal row")
+
+
+@pytest.mark.parametrize("version", range(1, 8))
+def test_a_stored_sweep_of_each_format_opens_whole_and_fits_todays_rows(version):
+    """Each file was written by the release that began its format."""
+    stored = pd.read_csv(Path(__file__).parents[1] / f"stored/sweep_{version}.csv")
+    models = [rule(K, K, p) for rule in (pl.TEL, pl.ODL) for K in (2, 3) for p in (0.01, 0.1)]
+    fresh = pl.sweep(models, ["reduced", "exact"], "stability")
+    if version > 1:
+        pair = pl.graph_game([[0, 1], [1, 0]], 2)
+        games = [pl.TEL.on(pair, p, F=F) for F in ((0.25, 0), (1, 0)) for p in (0.01, 0.1)]
+        fresh = pd.concat([fresh, pl.sweep(games, "exact", "stability")], ignore_index=True)
+        for column in ("F0", "F1", "G0", "G1", "goal", "start", "game"):
+            assert as_swept(stored)[column].dropna().tolist() == fresh[column].dropna().tolist()
+    pd.testing.assert_frame_equal(as_swept(stored)[list(stored)], stored.fillna({"loss": 0}))
+    assert stored.value.tolist() == pytest.approx(fresh.value.tolist(), rel=1e-9)
+    assert by_method(pd.concat([stored, fresh])).count().sum() == len(stored)
 
 
 def test_the_version_is_the_installed_one():

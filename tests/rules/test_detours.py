@@ -9,8 +9,8 @@ from variants import random_variant, truth, variant
 
 import paperlib as pl
 from paperlib.assumptions import checked_table
-from paperlib.few_players import GOAL, START, few_players
 from paperlib.rules import C0, C1, ROAMED, STAYED, D, Reaction
+from paperlib.simulation.few_players import GOAL, START, few_players
 
 Slow = variant(pl.ODL, {(D, ROAMED): (Reaction(C0, True, True), Reaction(C1, True, True))})
 Touchy = variant(pl.TEL, {(C1, STAYED): (Reaction(D), Reaction(C1))})

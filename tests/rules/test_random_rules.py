@@ -10,6 +10,7 @@ from variants import random_variant, truth
 
 import paperlib as pl
 from paperlib import assumptions
+from paperlib.simulation import detours
 
 SIMULATORS = {"hitting_time": pl.simulate_hitting_time, "stability": pl.simulate_stability}
 
@@ -76,7 +77,7 @@ def test_three_players_show_the_traps_of_more(players, resources):
         is_free = chain.hitting_time() < math.inf, chain._solution().always_returns
         for past_the_goal, expected in enumerate(is_free):
             if expected:
-                assumptions.require_no_trap(model, bool(past_the_goal))
+                detours.require_no_trap(model, bool(past_the_goal))
             else:
                 with pytest.raises(ValueError, match="never lead to the goal"):
-                    assumptions.require_no_trap(model, bool(past_the_goal))
+                    detours.require_no_trap(model, bool(past_the_goal))

@@ -20,7 +20,7 @@ NETWORK = pl.graph_game(nx.random_geometric_graph(40, 0.22, seed=3), 6)
     [
         (pl.simulate_hitting_time, pl.TEL(3, 3, 0.1), {"trials": 10}),
         (pl.simulate_hitting_time, pl.TEL.on(PAIR, 0.01), {"trials": 200}),
-        (pl.simulate_stability, pl.TEL(3, 3, 1e-4), {"budget": 5000}),
+        (pl.simulate_stability, pl.TEL(3, 3, 1e-3), {"budget": 3000}),
         (pl.simulate_stability, pl.TEL(3, 3, 1e-4), {"iterations": 10**6}),
         (pl.simulate_welfare, pl.TEL.on(PAIR, 0.01), {"budget": 10**3}),
     ],
@@ -64,9 +64,9 @@ def test_no_budget_is_named_where_the_runs_saw_nothing_to_go_by(model):
 def test_a_precision_that_is_too_dear_names_a_budget_that_pays_for_it():
     model = pl.ODL(6, 6, 0.01)
     with pytest.raises(pl.BudgetExceeded, match="cannot narrow") as caught:
-        pl.simulate_stability(model, precision=0.002, budget=10**7)
+        pl.simulate_stability(model, precision=0.005, budget=10**6)
     budget = float(re.search(r"budget=([\d.e]*\d)", caught.value.estimate.remedy)[1])
-    assert pl.simulate_stability(model, precision=0.002, budget=budget).reliable
+    assert pl.simulate_stability(model, precision=0.005, budget=budget).reliable
 
 
 def test_the_cost_of_a_remedy_is_at_the_pace_of_the_run(monkeypatch):

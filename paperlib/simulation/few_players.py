@@ -12,14 +12,12 @@ from typing import NamedTuple
 
 from scipy import sparse
 
-from .models import Model
-from .rules import C0, C1, CONTENT, D, Mood, Reaction
+from ..models import Model
+from ..rules import C0, C1, CONTENT, D, Mood, Table
 
 PLAYERS = 3
 _LEAST_CHANCE = 1e-300  # so that no move is lost to underflow
 
-Row = tuple[Mood, bool]
-Table = dict[Row, tuple[Reaction, ...]]
 State = tuple[tuple[Mood, ...], ...]  # the moods of the owners, for each resource that has any
 _Player = tuple[Mood, int]  # with its benchmark
 
