@@ -13,8 +13,9 @@ import yaml
 from packaging.requirements import Requirement
 
 import paperlib as pl
-from paperlib.analysis import reduced_errors
+from paperlib import analysis
 from paperlib.games.game import Game
+from paperlib.studies.verdicts import Ledger
 
 ROOT = Path(__file__).parents[2]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
@@ -77,7 +78,7 @@ def test_the_readme_counts_the_verdicts():
 
 
 def test_the_summary_of_verdicts_shows_the_ranges():
-    ledger = pl.Ledger(["Section I"])
+    ledger = Ledger(["Section I"])
     ledger.add(source="Section I", claim="x", verdict="confirmed in a range", range="p below 1")
     assert "p below 1" in ledger.to_html()
 
@@ -102,6 +103,8 @@ ENTRY_POINTS = [
     *(pl.Chain.survival, pl.Chain.hitting_time_quantile),
     *(pl.plots.runs, pl.plots.against_experiment, pl.plots.welfare_over_time, pl.plots.save),
     *(pl.plots.against_players, pl.plots.network),
+    *(analysis.by_method, analysis.true_values, analysis.reduced_errors),
+    *(analysis.crossovers, analysis.with_spare),
 ]
 
 
@@ -125,7 +128,7 @@ def test_the_readmes_numbers_are_those_of_the_tables():
     assert f"relative error is {reduced / exact - 1:.0%}" in text
     names = "fig04_tel_accuracy", "fig05_tel_accuracy_spare"
     tel = pd.concat(pd.read_csv(ROOT / f"figures/{name}.csv") for name in names)
-    assert reduced_errors(tel.query("experiment <= 0.01")).abs().max() < 0.1
+    assert analysis.reduced_errors(tel.query("experiment <= 0.01")).abs().max() < 0.1
     crowds = pd.read_csv(ROOT / "figures/extra_tel_stability.csv").query("spare == 0")
     alpha = crowds.set_index(["experiment", "players"]).value[1e-3]
     assert f"{alpha[30]:.1f} for 30 players and {alpha[100]:.2f} for 100" in text
