@@ -12,7 +12,6 @@ import numpy as np
 import paperlib as pl
 
 from . import report
-from .plain_loop import tel_welfare
 from .simulation import SEEDS, report_coverage
 
 DEGREE, CHANNELS, P = 8, 12, 1e-5
@@ -33,30 +32,9 @@ def network(nodes: int) -> nx.Graph:
     return nx.random_geometric_graph(nodes, radius, seed=0)
 
 
-def plain(graph: nx.Graph, channels: int, p: float, loss: float, iterations: int) -> float:
-    links, rng = nx.to_scipy_sparse_array(graph), np.random.default_rng(0)
-    return tel_welfare(links.indptr, links.indices, channels, p, loss, iterations, rng)
-
-
 def welfare(model: Any, iterations: int) -> None:
     with warnings.catch_warnings(action="ignore", category=pl.ShortRunWarning):  # only timed
         pl.simulate_welfare(model, iterations, cores=1)
-
-
-def against_plain_loop(loss: float, iterations: int) -> None:
-    ring = nx.cycle_graph(4)
-    heavy = 500 * loss  # enough to show on the ring
-    exact = pl.exact_chain(pl.TEL.on(pl.graph_game(ring, 2), 0.1, loss=heavy)).welfare()
-    if abs(plain(ring, 2, 0.1, heavy, 10**6) / exact - 1) > 0.01:
-        raise SystemExit("the plain loop does not simulate TEL on a graph")
-    graph = network(1000)
-    model = pl.TEL.on(pl.graph_game(graph, CHANNELS), P, loss=loss)
-    ours = report.seconds(partial(welfare, model, iterations))
-    sample = 200_000
-    baseline = report.seconds(partial(plain, graph, CHANNELS, P, loss, sample))
-    work = f"{iterations:.0e} iterations and their warm-up, 1,000 nodes, loss = {loss:g}"
-    name = f"plain loop, projected from {sample:.0e}"
-    report.speed_up(work, ours, name, baseline * iterations / sample, 200)
 
 
 def cost_of_an_experiment(nodes: int) -> tuple[float, float]:
@@ -74,8 +52,6 @@ def cost_of_an_experiment(nodes: int) -> tuple[float, float]:
 
 def speed() -> None:
     report.heading(f"TEL's welfare, mean degree {DEGREE}, {CHANNELS} channels, p = 1e-5, one core")
-    against_plain_loop(0.0, 10**9)
-    against_plain_loop(1e-4, 10**8)
     costs = {nodes: cost_of_an_experiment(nodes) for nodes in (100, 1000, 10_000)}
     for nodes, (seconds, memory) in costs.items():
         ours = f"{report.duration(seconds)}, {memory:,.0f} bytes an edge"

@@ -56,35 +56,3 @@ def total_iterations(
             if settled:
                 settled = len(np.unique(benchmark)) == K
     return total
-
-
-@njit
-def tel_welfare(
-    starts: np.ndarray,
-    neighbours: np.ndarray,
-    N: int,
-    p: float,
-    loss: float,
-    iterations: int,
-    rng: Generator,
-) -> float:
-    """The mean utility of one run of TEL on a graph, which is given as a CSR matrix."""
-    K = len(starts) - 1
-    state, accept, total = np.zeros((4, K), np.int64), p ** (1 / (2 * K)), 0
-    mood, benchmark, utility, action = state[0], state[1], state[2], state[3]
-    for _ in range(iterations):
-        for k in range(K):
-            action[k] = _choose(mood[k], benchmark[k], N, p, rng)
-        for k in range(K):
-            u, moved = 1, action[k] != benchmark[k]
-            for link in range(starts[k], starts[k + 1]):
-                u &= action[neighbours[link]] != action[k]
-            total += u
-            if loss > 0 and rng.random() < loss:
-                u = 0
-            mood[k], adopts, draws = _react(True, mood[k], moved, u, utility[k])
-            if adopts:
-                benchmark[k], utility[k] = action[k], u
-            if draws and rng.random() >= accept:
-                mood[k] = DISCONTENT
-    return total / (K * iterations)

@@ -5,26 +5,23 @@ from functools import partial
 import paperlib as pl
 
 from . import report
-from .simulation import SEEDS, per_trial, report_coverage
+from .simulation import SEEDS, report_coverage
 
 SIMULATORS = {"hitting time": pl.simulate_hitting_time, "α": pl.simulate_stability}
 
 
 def speed() -> None:
     report.heading("Splitting, ODL to ±10%, N = K, p = 1e-3, on two cores")
-    small = pl.ODL(14, 14, 1e-3)
-    per_iteration = per_trial(small, 500, cores=2) / pl.simulate_hitting_time(small, 500).mean
-    for K, limit in [(30, 3), (50, None)]:
-        model = pl.ODL(K, K, 1e-3)
-        hitting_time = pl.simulate_hitting_time(model, method="splitting").mean
-        direct = 400 * hitting_time * per_iteration  # 400 trials or break-ups give ±10%
-        for name, simulate in SIMULATORS.items():
-            work = partial(simulate, model, method="splitting", cores=2)
-            took = report.seconds(work, 3 if limit else 1)
-            baseline = f"over {direct:.0e} s, direct, projected from K = 14"
-            target = (f"{limit} s", took <= limit) if limit else ()
-            result = f"{direct / took:.0e}× faster"
-            report.row(f"{name}, K = {K}", report.duration(took), baseline, result, *target)
+    for name, simulate in SIMULATORS.items():
+        split = partial(simulate, method="splitting", cores=2)
+        small = pl.ODL(16, 16, 1e-3)
+        length = 100 if name == "hitting time" else 10**6
+        direct = report.seconds(partial(simulate, small, length, precision=0.1, cores=2))
+        few = report.seconds(partial(split, small))
+        report.speed_up(f"{name}, K = 16", few, "direct", direct, 1)
+        for K in (30, 50):
+            took = report.seconds(partial(split, pl.ODL(K, K, 1e-3)), 1)
+            report.slow_down(f"{name}, K = {K}", took, "K = 16", few)
 
 
 def coverage() -> None:

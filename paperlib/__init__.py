@@ -20,7 +20,7 @@ if _TYPE_CHECKING:
     from . import analysis, panel, plots  # noqa: F401
     from .games import graph_game, matrix_game, simulate_welfare, welfare_over_time
 
-__version__ = "1.6.0"
+__version__ = "2.0.0"
 
 __all__ = [
     "ODL",

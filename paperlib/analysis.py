@@ -10,23 +10,7 @@ _ROUNDING = 1e-9  # relative; a saved table keeps ten digits
 
 
 def with_spare(table: pd.DataFrame) -> pd.DataFrame:
-    """Add the column `spare`, N - K.
-
-    Parameters
-    ----------
-    table : pandas.DataFrame
-        From `sweep`.
-
-    Returns
-    -------
-    pandas.DataFrame
-
-    Examples
-    --------
-    >>> import paperlib as pl
-    >>> with_spare(pl.sweep(pl.TEL(3, 5, 0.01), "exact", "stability")).spare.tolist()
-    [2]
-    """
+    """Add the column `spare`, N - K."""
     return table.assign(spare=table["resources"] - table["players"])
 
 

@@ -103,6 +103,7 @@ ENTRY_POINTS = [
     *(pl.Chain.survival, pl.Chain.hitting_time_quantile),
     *(pl.plots.runs, pl.plots.against_experiment, pl.plots.welfare_over_time, pl.plots.save),
     *(pl.plots.against_players, pl.plots.network),
+    *attrgetter("by_method", "true_values", "reduced_errors", "crossovers")(pl.analysis),
     *(analysis.by_method, analysis.true_values, analysis.reduced_errors),
     *(analysis.crossovers, analysis.with_spare),
 ]

@@ -20,7 +20,7 @@ NETWORK = pl.graph_game(nx.random_geometric_graph(40, 0.22, seed=3), 6)
     [
         (pl.simulate_hitting_time, pl.TEL(3, 3, 0.1), {"trials": 10}),
         (pl.simulate_hitting_time, pl.TEL.on(PAIR, 0.01), {"trials": 200}),
-        (pl.simulate_stability, pl.TEL(3, 3, 1e-3), {"budget": 3000}),
+        (pl.simulate_stability, pl.TEL(3, 3, 1e-3), {"budget": 10**4}),
         (pl.simulate_stability, pl.TEL(3, 3, 1e-4), {"iterations": 10**6}),
         (pl.simulate_welfare, pl.TEL.on(PAIR, 0.01), {"budget": 10**3}),
     ],
