@@ -13,7 +13,7 @@ from paperlib.studies.summaries import growth_laws, largest_margin, range_of_p
 def test_each_law_is_recovered_and_the_other_misfits():
     x = np.arange(2.0, 20)
     power, exponential = growth_laws(x, 3 * x**1.5), growth_laws(x, 3 * 0.4**x)
-    assert [power.exponent, power.power_r2, power.power_misfit] == close([1.5, 1, 1])
+    assert [power.exponent, power.power_misfit] == close([1.5, 1])
     assert [exponential.base, exponential.exponential_misfit] == close([0.4, 1])
     assert power.exponential_misfit > 1.5 and exponential.power_misfit > 1.5
 

@@ -25,7 +25,7 @@ def largest_margin(table: pd.DataFrame) -> float:
 def growth_laws(x: ArrayLike, y: ArrayLike) -> pd.Series:
     """Least-squares fits of log y to y = C x^exponent and to y = C base^x.
 
-    Each comes with its R² and its `misfit`, the largest ratio between a point and the fit.
+    Each comes with its `misfit`, the largest ratio between a point and the fit.
     """
     xs, log_y = np.asarray(x, dtype=float), np.log(np.asarray(y, dtype=float))
     if len(xs) < 3:
@@ -36,7 +36,6 @@ def growth_laws(x: ArrayLike, y: ArrayLike) -> pd.Series:
         residual = log_y - slope * abscissa - intercept
         with np.errstate(over="ignore"):
             fits |= {"exponent": slope} if law == "power" else {"base": np.exp(slope)}
-        fits[f"{law}_r2"] = 1 - residual.var() / log_y.var() if np.ptp(log_y) else np.nan
         fits[f"{law}_misfit"] = np.exp(np.abs(residual).max())
     return pd.Series(fits)
 
@@ -48,8 +47,8 @@ def fits_over(values: pd.Series, variable: str) -> pd.DataFrame:
     """
     curves = values.unstack(variable).dropna(thresh=3)
     fits = [growth_laws(curve.dropna().index, curve.dropna()) for _, curve in curves.iterrows()]
-    laws = "exponent power_r2 power_misfit base exponential_r2 exponential_misfit"
-    return pd.DataFrame(fits, curves.index, laws.split(), float)
+    columns = ["exponent", "power_misfit", "base", "exponential_misfit"]
+    return pd.DataFrame(fits, curves.index, columns, float)
 
 
 def standard_scores(table: pd.DataFrame) -> pd.Series:
