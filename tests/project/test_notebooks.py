@@ -107,7 +107,7 @@ def test_the_essays_on_the_papers_figures_use_only_documented_names(path):
         if isinstance(node, ast.Import | ast.ImportFrom)
         for alias in node.names
     }
-    summaries = "by_method", "true_values", "reduced_errors", "crossovers", "with_spare"
+    summaries = "by_method", "true_values", "reduced_errors", "crossovers"
     documented = {"paperlib", "paperlib.plots", *(f"paperlib.analysis.{n}" for n in summaries)}
     assert {name for name in imported if name.startswith("paperlib")} <= documented
     assert set(re.findall(r"\bpl\.(\w+)", source)) <= set(pl.__all__)

@@ -105,7 +105,7 @@ ENTRY_POINTS = [
     *(pl.plots.against_players, pl.plots.network),
     *attrgetter("by_method", "true_values", "reduced_errors", "crossovers")(pl.analysis),
     *(analysis.by_method, analysis.true_values, analysis.reduced_errors),
-    *(analysis.crossovers, analysis.with_spare),
+    analysis.crossovers,
 ]
 
 
