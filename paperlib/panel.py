@@ -15,7 +15,7 @@ from .exact import exact_chain
 from .markov import Chain
 from .methods import true_method
 from .models import ODL, TEL, Model
-from .plots import design, style
+from .plots import looks, style
 from .plots.saving import rendered
 from .reduced import cut_chain, is_worth_cutting, reduced_chain
 from .reduced.trust import reduced_error_bound
@@ -134,7 +134,7 @@ def _trade_off(algorithm: type[Model], players: int, resources: int) -> pd.DataF
         for p in _choices(algorithm, players)[::2][-6:]
         for c in [_quick_chain(algorithm(players, resources, p))]
     ]
-    return pd.DataFrame(points).assign(algorithm=algorithm.__name__)
+    return pd.DataFrame(points)
 
 
 def _source(chain: Chain) -> str:
@@ -157,19 +157,21 @@ def _summary(chain: Chain) -> str:
 def _picture(chain: Chain) -> Figure:
     model = chain.model
     figure, (left, right) = style.panels(1, 2, 3)
+    look = looks.of_rules()[model.algorithm]
+
     times = np.linspace(0, float(chain.hitting_time_quantile(0.99)), 60).round()
-    names = {"algorithm": model.algorithm, "method": chain.kind}
-    design.draw_survival(
-        left, pd.DataFrame({"time": times, "value": chain.survival(times), **names})
-    )
-    curve = _trade_off(model.__class__, model.players, model.resources)
-    design.draw_trade_off(right, curve)
-    right.plot(chain.instability(), chain.hitting_time(), "k*", markersize=10, label="this $p$")
-    right.lines[0].set_label(
-        f"$p$ from {curve['experiment'].min():g} to {curve['experiment'].max():g}"
-    )
-    style.space_log_labels(right)
+    left.plot(times, chain.survival(times), color=look["color"])
+    left.set(xlabel="iterations $t$", ylabel="share of runs not yet settled, $P(T > t)$")
+    left.set(xlim=(0, None), ylim=(0, 1.03))
     left.locator_params(axis="x", nbins=5)
+
+    curve = _trade_off(model.__class__, model.players, model.resources)
+    label = f"$p$ from {curve['experiment'].min():g} to {curve['experiment'].max():g}"
+    right.loglog(curve["instability"], curve["hitting_time"], label=label, mfc="white", **look)
+    right.plot(chain.instability(), chain.hitting_time(), "k*", markersize=10, label="this $p$")
+    right.set(xlabel=style.AXIS_LABELS["instability"], ylabel=style.AXIS_LABELS["hitting_time"])
+    style.space_log_labels(right)
     right.legend()
+
     figure.suptitle(f"{model}, {_source(chain)}")
     return figure

@@ -7,7 +7,7 @@ from references import close
 
 import paperlib as pl
 from paperlib.analysis import by_method, crossovers, reduced_errors, true_values
-from paperlib.studies.summaries import growth_laws, largest_margin, range_of_p
+from paperlib.studies.summaries import growth_laws, largest_margin
 
 
 def test_each_law_is_recovered_and_the_other_misfits():
@@ -65,14 +65,3 @@ def test_an_estimate_that_is_not_reliable_is_no_true_value():
 def test_the_largest_margin_looks_both_ways():
     table = pd.DataFrame({"value": [10, 10], "low": [7, None], "high": [11, None]})
     assert largest_margin(table) == close(0.3)
-
-
-def test_ranges_of_p_are_put_in_words():
-    levels = {"players": [3, 5, 7], "spare": [2], "experiment": [0.001, 0.01, 0.1]}
-    index = pd.MultiIndex.from_product(levels.values(), names=levels)
-    holds = pd.Series([1, 1, 1, 1, 1, 0, 0, 0, 0], index, bool)
-    assert range_of_p(holds).split("; ") == [
-        "every p at (K, N) = (3, 5)",
-        "p = 0.001 to 0.01 at (K, N) = (5, 7)",
-        "no p at (K, N) = (7, 9)",
-    ]

@@ -40,7 +40,6 @@ class GameModel:
     G: Line | None = None
     c: float | None = None
     loss: float = 0.0  # the chance that a player observes utility 0, whatever it got
-    starts_content: bool = True  # on the game's start; or else discontent, and so at random
 
     reach: ClassVar[Reach] = Reach()
     plays_papers_game: ClassVar[bool] = False
@@ -48,8 +47,7 @@ class GameModel:
     def __repr__(self) -> str:
         own = f"F={self.F}, G={self.G}" if self.is_tel else f"c={self.c:g}"
         loss = f", loss={self.loss}" if self.loss else ""
-        rule = f"{self.algorithm}.on({self.game}, experiment={self.experiment}, {own}{loss})"
-        return rule if self.starts_content else f"{rule}, started discontent"
+        return f"{self.algorithm}.on({self.game}, experiment={self.experiment}, {own}{loss})"
 
     def in_words(self) -> str:
         return repr(self)
@@ -68,20 +66,12 @@ class GameModel:
         """The most actions that any player has."""
         return int(self.game.actions.max())
 
-    @property
-    def known_rarest_rate(self) -> float | None:
-        """The chance in an iteration of the rarest event that matters, if that is plain to see."""
-        if self.resources == 1:  # nobody can move
-            return self.loss or math.inf
-        return None
-
     def told(self) -> dict[str, Any]:
         """What it was told besides its size and p."""
         own: dict[str, Any] = {"c": self.c}
         if self.F and self.G:
             own = dict(zip(("F0", "F1", "G0", "G1"), self.F + self.G, strict=True))
-        start = {} if self.starts_content else {"start": "discontent"}
-        return {"loss": self.loss} | own | self.game.told() | start
+        return {"loss": self.loss} | own | self.game.told()
 
     def small_chances(self) -> dict[str, float]:
         """The log10 of each chance that may be tiny, by its cause."""

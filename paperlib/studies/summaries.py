@@ -1,8 +1,5 @@
 """Summaries of a sweep's table, with which the notebooks check their text."""
 
-from itertools import groupby
-from operator import itemgetter
-
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
@@ -57,34 +54,3 @@ def standard_scores(table: pd.DataFrame) -> pd.Series:
     rows = rows.set_index(setting)
     simulated = rows[rows["stderr"].notna()]
     return ((simulated["value"] - true_values(table)[simulated.index]) / simulated["stderr"]).abs()
-
-
-def range_of_p(holds: pd.Series) -> str:
-    """Where a test holds, in words. It is indexed by players, spare and experiment."""
-    settings: dict[str, list[str]] = {}
-    for (K, spare), row in holds.unstack("experiment").sort_index(axis=1).iterrows():
-        settings.setdefault(_stretches(row, "p"), []).append(f"({K}, {K + spare})")
-    return "; ".join(f"{text} at (K, N) = {', '.join(each)}" for text, each in settings.items())
-
-
-def range_of_k(holds: pd.Series) -> str:
-    """The same, as ranges of K."""
-    parts = []
-    for (spare, p), row in holds.unstack("players").sort_index(axis=1).iterrows():
-        resources = f"K + {spare}" if spare else "K"
-        parts.append(f"{_stretches(row, 'K', name_all=True)} at N = {resources}, p = {p:g}")
-    return "; ".join(parts)
-
-
-def _stretches(holds: pd.Series, symbol: str, name_all: bool = False) -> str:
-    """The runs of its index over which `holds` is true."""
-    tried = list(holds.dropna().index)
-    stretches = []
-    for passed, group in groupby(tried, holds.get):
-        low, high = itemgetter(0, -1)(list(group))
-        if not passed:
-            continue
-        if (low, high) == (tried[0], tried[-1]) and not name_all:
-            return f"every {symbol}"
-        stretches.append(f"{symbol} = {low:g}" + (f" to {high:g}" if high > low else ""))
-    return " or ".join(stretches) or f"no {symbol}"

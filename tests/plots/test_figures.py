@@ -11,8 +11,6 @@ import paperlib as pl
 from paperlib import plots
 from paperlib.plots import naming
 from paperlib.plots.saving import rendered
-from paperlib.studies.audit import slowdowns, speed_ratios
-from paperlib.studies.design import trade_off
 from paperlib.studies.verdicts import Ledger
 
 FIGURES = Path(__file__).parents[2] / "figures"
@@ -32,9 +30,6 @@ def titles(figure):
     [
         ("fig02_state_counts", plots.state_counts, "(b) reduced chains alone"),
         ("fig04_tel_accuracy", plots.against_experiment, "(a) TEL, $N = K$"),
-        ("extra_crossover", speed_ratios, "$N = K$, $p = 10^{-4}$"),
-        ("extra_tel_scaling", slowdowns, "$N = K + 5$"),
-        ("extra_trade_off", lambda table: trade_off(table, "mine"), "mine"),
         ("extra_runs", lambda table: plots.runs(dict(list(table.groupby("algorithm")))), "ODL"),
     ],
     ids=lambda value: value if isinstance(value, str) and "_" in value else "",

@@ -10,7 +10,6 @@ import paperlib as pl
 from paperlib import plots
 from paperlib.plots import looks
 from paperlib.plots.saving import rendered
-from paperlib.studies.design import trade_off
 
 PLAYERS = [2, 3, 4, 5]
 
@@ -84,8 +83,6 @@ def test_a_rule_that_is_not_ours_has_a_look_of_its_own():
     tel, mine = map(look, figure.legends[0].get_lines())
     assert tel[:2] == tuple(looks.of_rules()["TEL"].values())
     assert all(one != other for one, other in zip(tel, mine, strict=True))
-    points = {"experiment": [0.1, 0.01], "instability": [0.5, 0.1], "hitting_time": [10, 100]}
-    assert legend(trade_off(pd.DataFrame(points).assign(algorithm="Mine"), ""))[0] == "Mine"
 
 
 @pytest.mark.parametrize(

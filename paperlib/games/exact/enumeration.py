@@ -115,10 +115,9 @@ def _setting_of(model: GameModel) -> _Setting:
 
 def _index_with_start(model: GameModel, setting: _Setting, most_states: int) -> _Index:
     states = np.zeros((most_states, 3, model.players), np.int64)
-    states[0, MOOD] = CONTENT if model.starts_content else D
-    if model.starts_content:
-        states[0, ACTION] = model.game.start
-        states[0, LEVEL] = setting.levels[model.game.strides @ model.game.start]
+    states[0, MOOD] = CONTENT
+    states[0, ACTION] = model.game.start
+    states[0, LEVEL] = setting.levels[model.game.strides @ model.game.start]
     slots = np.zeros((_SLOTS, 2), np.int64)
     key = _key_of_state(states[0])
     slots[key % _SLOTS] = key, 1

@@ -34,7 +34,6 @@ class Board(NamedTuple):
     # The start:
     start: Integers
     start_clashes: Integers  # each node's neighbours on the same resource
-    starts_content: bool
 
 
 def outcome_payoffs(game: Game) -> Floats:
@@ -105,5 +104,4 @@ def _board(model: GameModel, costs: Integers, most_cost: int, allowed: Mask) -> 
         neighbours=neighbours.astype(np.uint32),
         start=start,
         start_clashes=_clashes(game, start),
-        starts_content=model.starts_content,
     )

@@ -140,6 +140,6 @@ def _has_seen_its_subject(window: Window, entry: int) -> bool:
 def _lasting_changes(model: GameModel, window: Window, entry: int) -> float:
     if not _has_seen_its_subject(window, entry):
         return 0
-    if model.known_rarest_rate is None:
-        return window.total(SHIFTS)
-    return window.total(CLOCK) * min(model.known_rarest_rate, 1)
+    if model.resources == 1:  # nobody can move, so only a lost feedback changes anything
+        return window.total(CLOCK) * (model.loss or 1)
+    return window.total(SHIFTS)

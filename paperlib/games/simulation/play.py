@@ -65,13 +65,11 @@ def restart(board: Board, rule: Controller, run: Run, rng: Generator) -> None:
         counts[PROFILE] += board.start[k] * board.strides[k]
     counts[QUEUED] = 0
     for k in range(len(board.start)):
-        crowd[MOOD, k] = CONTENT if board.starts_content else D
+        crowd[MOOD, k] = CONTENT
         crowd[BENCHMARK, k] = crowd[PLAYED, k] = board.start[k]
         crowd[CLASHES, k] = board.start_clashes[k]
         crowd[IS_QUEUED, k] = 0
         run.benchmarks[_HELD, k] = run.benchmarks[_HELD_BEFORE, k] = _true_utility(board, run, k)
-        if not board.starts_content:
-            counts[QUEUED] = enqueue(crowd, counts[QUEUED], k)
     counts[MOVES] += len(board.start)
 
 

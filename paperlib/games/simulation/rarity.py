@@ -29,8 +29,8 @@ _NODES_THAT_POOL = 40
 
 def rarest_rate(model: GameModel) -> float:
     """The chance of that coincidence in an iteration."""
-    if model.known_rarest_rate is not None:
-        return model.known_rarest_rate
+    if model.resources == 1:  # nobody can move
+        return model.loss or math.inf
     if model.game.graph is None:
         rate = _tel_rate_on_table(model) if model.is_tel else _odl_rate_on_table(model)
     else:
