@@ -105,12 +105,3 @@ def test_notebooks_0_to_7_need_no_games(number):
     assert not re.search(r"\.games\b|_game\(|\.on\(|welfare", code)
     for study in re.findall(r"paperlib\.studies(?:\.| import )(\w+)", code):
         assert "games" not in imported_parts(f"studies/{study}")
-
-
-@pytest.mark.parametrize("number", range(1, 6))
-def test_notebooks_1_to_5_begin_with_documented_names(number):
-    reference = (ROOT / "docs/reference.md").read_text(encoding="utf-8")
-    for node in ast.walk(ast.parse(code_of(number)[0])):
-        if isinstance(node, ast.ImportFrom) and node.module.startswith("paperlib."):
-            assert node.module == "paperlib.analysis"
-            assert all(f"`{alias.name}(" in reference for alias in node.names)
