@@ -2,6 +2,7 @@
 
 import io
 import re
+from itertools import permutations
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -77,6 +78,43 @@ def test_a_point_on_another_channel_is_planned_for_and_shown_as_it_is(channel, c
     assert list(result.plans) == ["optimum"] and len(result.tried) == 6
 
 
+def test_the_rules_compare_on_the_example_as_the_text_says():
+    def welfare(**settings):
+        result = run(None, None, CHOICE, SITE_ITERATIONS=100_000, SITE_RUNS=8, **settings)
+        curves = result.tried.pivot(index="experiment", columns="curve", values="welfare")
+        return curves, result.scale
+
+    curves, scale = welfare(SITE_EXPERIMENTS=[0.001, 0.003, 0.01, 0.03])
+    best = curves.max()
+    assert 66 < best["TEL, F = (1, 0)"] < 70 and 56 < best["TEL"] < 60 and 30 < best["ODL"] < 34
+    assert round(scale["optimum"]) == 74
+    lossless, _ = welfare(SITE_EXPERIMENTS=[0.001, 0.003], SITE_LOSS=0)
+    assert curves.ODL.loc[:0.003].max() < scale["random_play"] < lossless.ODL.min()
+
+
+@pytest.mark.parametrize("extra", ["IPv4,Notes 2024", "IPv4,IPv6", "Floor 2,Room 101"])
+def test_other_columns_are_not_taken_for_rates(extra, capsys):
+    survey = NO_RATES.replace("\n", ",7,8\n").replace("7,8", extra, 1)
+    assert run(survey=survey).listing.equals(run(survey=NO_RATES).listing)
+    assert "has no rates" in capsys.readouterr().out
+
+
+def test_a_weak_pair_needs_no_known_name():
+    assert column(run(LEVELS + "lab,next door,-93\n"), "planned") == BEST
+
+
+def test_a_pair_counts_once_and_by_its_louder_level(capsys):
+    result = run(LEVELS + "Office,hall,-63\nyard,lab,-88\nyard,hall,-90\nlab,lab,-20\n")
+    assert "4 of the 5 pairs count" in capsys.readouterr().out
+    assert column(result, "planned") == BEST
+
+
+@pytest.mark.parametrize("pairs", [LEVELS, LEVELS.replace("-", "")], ids=["dBm", "unsigned"])
+def test_a_threshold_without_its_minus_sign_is_refused(pairs):
+    with pytest.raises(ValueError, match=r"threshold is 82.*minus sign"):
+        run(pairs, threshold=82)
+
+
 def test_weak_pairs_do_not_count():
     pairs = LEVELS + "office,yard,-90\n"
     assert column(run(pairs), "planned") == BEST
@@ -93,8 +131,9 @@ def test_weak_pairs_do_not_count():
         (LEVELS + " , ,\n", SURVEY.replace("\nlab", "\n,,,,\nlab")),
         (PAIRS.replace("source,", "Source, "), SURVEY.replace("name,channel,1", "Name,CHANNEL, 1")),
         (PAIRS.replace("\n", ",\n"), SURVEY.replace("\n", ",\n")),
+        (LEVELS.replace("-6", "\N{MINUS SIGN}6").replace("-", "\N{EN DASH}"), SURVEY),
     ],
-    ids=["capitals", "spaces", "empty last rows", "other empty rows", "headers", "empty column"],
+    ids=["capitals", "spaces", "last rows", "other empty rows", "headers", "empty column", "minus"],
 )
 def test_an_untidy_survey_gives_the_result_of_a_clean_one(pairs, survey):
     assert run(pairs, survey).listing.equals(run().listing)
@@ -114,18 +153,27 @@ def test_names_and_channels_may_be_numbers():
 @pytest.mark.parametrize(
     ("pairs", "survey", "message"),
     [
-        (PAIRS + "lab,Cellar\n", SURVEY, r"pairs has names that survey lacks: \['Cellar'\]"),
+        (PAIRS + "lab,Cellar\n", SURVEY, r"pairs has names that survey lacks.*\['Cellar'\]"),
+        (LEVELS + "lab,Cellar,-60\n", SURVEY, r"survey lacks.*drop their rows.*\['Cellar'\]"),
         (PAIRS, SURVEY + "Hall,1,1,1,1\n", r"survey has these names more.*'hall', 'Hall'"),
         (PAIRS, SURVEY + ",1,2,3,4\n", "survey has rows with no name"),
         (PAIRS, SURVEY + "Total,,280,280,205\n", "survey has rows that look like.*'Total'"),
         (PAIRS, SURVEY + "name,channel,1,6,11\n", "survey has rows that look like.*'name'"),
-        (PAIRS, SURVEY.replace(",80,", ",,"), "survey needs a plain number in '6'.*'lab'"),
+        (PAIRS, SURVEY.replace(",80,", ",,"), r"survey needs a plain number.*'6'.*lab \(blank\)"),
         (PAIRS, SURVEY.replace(",", ";"), "survey has the columns.*name;channel"),
         (PAIRS, SURVEY.replace(",11\n", ",13\n"), r"survey has the columns.*\['11'\]"),
-        (PAIRS, SURVEY.replace(",1,6,11", ",ch1,ch6,ch11"), "survey has no column.*'ch1'"),
-        (LEVELS.replace("level", "rssi"), SURVEY, r"pairs has the columns.*\['level'\]"),
-        (LEVELS.replace("-70", ""), SURVEY, "pairs needs a plain number.*'hall', 'lab'"),
-        (LEVELS.replace("-", ""), SURVEY, "pairs has levels that are not negative"),
+        (
+            PAIRS,
+            SURVEY.replace(",1,6,11", ",ch1,ch6,ch11"),
+            "survey has.*like rates.*optional.*'ch1'",
+        ),
+        (PAIRS, SURVEY.replace(",1,6,11", ",36,40,44"), "survey has.*like rates.*`channels`.*'36'"),
+        (PAIRS, SURVEY.replace("name,", "AP,"), "survey has the columns.*setting `names`"),
+        (PAIRS, SURVEY.replace("channel,", "now,"), "survey has the columns.*setting `today`"),
+        (PAIRS.replace("source", "from"), SURVEY, "pairs has the columns.*setting `ends`"),
+        (LEVELS.replace("level", "rssi"), SURVEY, "pairs has the columns.*setting `level`"),
+        (LEVELS.replace("-70", ""), SURVEY, r"pairs needs a plain number.*hall and lab \(blank\)"),
+        (LEVELS.replace("-", ""), SURVEY, "pairs needs.*minus sign.*hall and office"),
     ],
 )
 def test_what_cannot_be_read_is_named_with_its_table(pairs, survey, message):
@@ -140,6 +188,33 @@ def test_a_site_that_is_as_good_as_any_plan_needs_no_change(today, capsys):
     result = run(ring, "\n".join(["name,channel", *rows]))
     assert "No change is needed" in capsys.readouterr().out
     assert column(result, "planned") == column(result, "today")
+
+
+def test_the_pairs_that_still_collide_are_named(capsys):
+    pairs = "source,target,level\nA,B,-70\nA,C,-70\nA,D,-70\nB,C,-70\nB,D,-70\nC,D,-35\n"
+    run(pairs, "name,channel\nA,1\nB,6\nC,11\nD,11\n")
+    printed = capsys.readouterr().out
+    assert "still collide: C and D.\n" in printed and "loud pairs" in printed
+    run()
+    assert "collide" not in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("today", list(permutations(["1", "6", "11"])), ids="-".join)
+@pytest.mark.parametrize(
+    ("pairs", "fourth"),
+    [
+        ("A,B\nB,C\nA,C\nC,D\n", "auto"),
+        ("A,B\nB,C\nA,C\nA,D\nB,D\n", "auto"),
+        ("A,B\nB,C\nA,C\nA,D\nB,D\n", None),
+    ],
+    ids=["auto", "auto with one choice", "in a collision"],
+)
+def test_no_point_is_moved_for_nothing(pairs, fourth, today):
+    a, b, c = today
+    survey = f"name,channel\nA,{a}\nB,{b}\nC,{c}\nD,{fourth or a}\nE,11\n"
+    result = run(f"source,target\n{pairs}", survey)
+    assert result.listing.query("today != planned").name.tolist() == ["D"]
+    assert result.listing.payoff.mean() == 1
 
 
 def test_with_too_few_channels_some_points_are_given_up(capsys):
