@@ -103,7 +103,8 @@ def crossovers(table: pd.DataFrame) -> pd.Series:
     -------
     pandas.Series
         Indexed by spare and experiment. It is NA unless the table shows the crossing: that TEL
-        is ahead at K and at each larger K of the table, and not at K - 1.
+        is ahead at K and at each larger K of the table, and not at K - 1. A K at which the
+        two intervals overlap shows neither.
 
     Examples
     --------
@@ -120,15 +121,17 @@ def crossovers(table: pd.DataFrame) -> pd.Series:
             "table must have hitting times of TEL and of ODL, and only one for each rule, K, N "
             "and p. Of several methods or settings, select one"
         )
-    values = times.assign(value=times["value"].mask(is_unreliable(times))).set_index(point)["value"]
-    wide = values.unstack("algorithm")
-    ratios = (wide["TEL"] / wide["ODL"]).unstack("players")
-    return ratios.apply(_crossing, axis=1).astype("Int64").rename("crossover")
+    ends = times.set_index(point).reindex(columns=["value", "low", "high"]).astype(float)
+    ends[is_unreliable(times)] = np.nan
+    low, high = (ends[end].fillna(ends["value"]).unstack("algorithm") for end in ("low", "high"))
+    is_ahead, is_behind = high["TEL"] < low["ODL"], low["TEL"] >= high["ODL"]
+    leads = is_ahead.astype(float).where(is_ahead | is_behind).unstack("players")
+    return leads.apply(_crossing, axis=1).astype("Int64").rename("crossover")
 
 
-def _crossing(ratios: pd.Series) -> float:
-    known = ratios.dropna()
-    last_behind = known.index[known >= 1].max()
+def _crossing(leads: pd.Series) -> float:
+    known = leads.dropna()
+    last_behind = known.index[known == 0].max()
     return last_behind + 1 if last_behind + 1 in known.index else np.nan
 
 

@@ -46,6 +46,8 @@ def takes(method: str, model: Any) -> bool:
 def other_methods(model: Any, argument: str) -> list[str]:
     """Sentences on the chains that can be asked for by name, where no simulation will do."""
     ways = [f'Or pass {argument}="exact", which is slow'] if takes("exact", model) else []
-    if takes("reduced", model) and is_surely_solved(model):
-        return [*ways, f'Or pass {argument}="reduced", for the paper\'s approximation']
-    return ways or [f'It may be past the reach of {argument}="reduced" too']
+    if not takes("reduced", model):
+        return ways or [f'Nor does {argument}="reduced" take it']
+    if not is_surely_solved(model):
+        return [f'It may be past the reach of {argument}="reduced" too']
+    return [*ways, f'Or pass {argument}="reduced", for the paper\'s approximation']

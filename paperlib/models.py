@@ -34,12 +34,12 @@ class Model(ABC):
     experiment: float
 
     rules: ClassVar[Rules]
-    reach: ClassVar[Reach]
+    reach: ClassVar[Reach] = Reach()
     plays_papers_game: ClassVar[bool] = True
 
     def __init_subclass__(cls) -> None:
-        # Never inherited: a variant of TEL must not pass TEL's reduced chain off as its own.
-        cls.reach = vars(cls).get("reach", Reach())
+        # A variant of TEL must not pass TEL's reduced chain off as its own.
+        cls.reach = vars(cls).get("reach", Reach(simulator=cls.reach.simulator))
 
     def __post_init__(self) -> None:
         players = checks.whole_number("players", self.players, 2)

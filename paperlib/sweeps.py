@@ -132,7 +132,10 @@ def sweep(
     if found.errors:
         error: Any = found.errors[0]
         error.table = table
-        error.add_note(f"The {len(table)} rows that did finish are in this error's .table")
+        asked = sum(len(job.metrics) for job in jobs)
+        error.add_note(f"{len(table)} of {asked} rows did finish, and are in this error's .table")
+        for other in found.errors[1:]:
+            error.add_note(f"Another failed too: {other}")
         raise error
     if found.cautions:
         checks.warn(
@@ -188,8 +191,10 @@ def _games() -> Any:
 
 def _with_ways_on(error: Exception, job: _Job) -> Exception:
     """Where our own choice of method fails, say which others the reader can name."""
+    sentences = [str(error).replace('method="', 'methods="')]  # as sweep calls that argument
     if job.is_default and job.model.plays_papers_game and "welfare" not in job.metrics:
-        error.args = (". ".join([str(error), *other_methods(job.model, "methods")]),)
+        sentences += other_methods(job.model, "methods")
+    error.args = (". ".join(sentences),)
     return error
 
 
@@ -249,14 +254,15 @@ def _add_simulated_rows(job: _Job, outcome: _Outcome) -> None:
 
 def _estimate(job: _Job, metric: str, outcome: _Outcome) -> Estimate | None:
     """None if it failed, and then the outcome has the error."""
-    trials, iterations, precision, *effort = job.effort
+    trials, iterations, precision, seed, budget, cores = job.effort
     length = trials if metric == "hitting_time" else iterations
+    effort = precision, seed, budget, cores
     try:
         if metric == "welfare":
-            return _games().estimate_welfare(job.model, length, precision, *effort)
+            return _games().estimate_welfare(job.model, length, *effort)
         if job.method == "splitting":
-            return simulate(job.model, metric, "splitting", None, precision, *effort)
-        return simulate(job.model, metric, "direct", length, precision, *effort)
+            return simulate(job.model, metric, "splitting", None, *effort)
+        return simulate(job.model, metric, "direct", length, *effort)
     except _FAILURES as error:
         outcome.errors.append(_with_ways_on(error, job))
         return None

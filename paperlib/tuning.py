@@ -21,7 +21,8 @@ from .simulation import simulate_stability
 from .simulation.estimate import Estimate
 from .simulation.streams import DEFAULT_BUDGET, MIN_EXPERIMENT, BudgetExceeded
 
-_HIGH_EXPERIMENTS = (0.99, 0.9, 0.7, 0.5, 0.3)
+_HIGHEST = 0.99  # p
+_HIGH_EXPERIMENTS = (0.9, 0.7, 0.5, 0.3)
 _FIRST_CROWDING = 0.1  # K²p
 _TINY = 1e-300  # in place of a share of 0, which a reader's rule can have
 _TOLERANCE = 1e-9  # on log p
@@ -87,6 +88,8 @@ def tune(
         raise TypeError("players must be a number: tune takes the paper's game only; use sweep")
     stability = checks.probability("stability", stability)
     lowest = checks.probability("min_experiment", min_experiment)
+    if lowest > _HIGHEST:
+        raise ValueError(f"min_experiment must be at most {_HIGHEST}, got {lowest}")
     checks.one_of("chain", chain, ("auto", "exact", "reduced"))
     seed = checks.seed(seed)
     budget = checks.whole_number("budget", budget, 1)
@@ -94,23 +97,21 @@ def tune(
     def model_at(p: float) -> Model:
         return algorithm(players, resources, p, **parameters)
 
-    if chain != "auto":
-        return model_at(_on_a_chain(chain, model_at, stability, lowest, _HIGH_EXPERIMENTS[0]))
-
-    # Up to this p, a reduced chain may serve.
-    edge = max(MOST_CROWDING / model_at(lowest).players ** 2, lowest)
-    method = true_method(model_at(edge), _ALLOWED_MISS)
-    if method == "exact":
-        return model_at(_on_a_chain(method, model_at, stability, lowest, _HIGH_EXPERIMENTS[0]))
-    if method == "reduced" and (p := _on_a_chain(method, model_at, stability, lowest, edge)) < edge:
-        return model_at(p)
+    edge = max(MOST_CROWDING / model_at(lowest).players ** 2, lowest)  # of a reduced chain's trust
+    method = true_method(model_at(edge), _ALLOWED_MISS) if chain == "auto" else chain
+    if method == "exact" or chain == "reduced":
+        return model_at(_on_a_chain(method, model_at, stability, lowest, _HIGHEST))
+    if method == "reduced":
+        p = _on_a_chain(method, model_at, stability, lowest, edge)
+        if p < edge:
+            return model_at(p)
     return model_at(_by_simulation(model_at, stability, lowest, edge, seed, budget))
 
 
-def _out_of_reach(stability: float, lowest: float, best: str) -> ValueError:
+def _out_of_reach(stability: float, lowest: float, best: str, can_go_lower: bool) -> ValueError:
     return ValueError(
         f"stability={stability} is out of reach for experiment >= {lowest:g}: the best α {best}. "
-        "Lower stability, or add resources"
+        f"Lower stability{' or min_experiment' if can_go_lower else ''}, or add resources"
     )
 
 
@@ -141,7 +142,7 @@ def _on_a_chain(
     if p is None:
         best = max(grid, key=log_odds)
         found = f"in the {kind} chain is {_alpha_text(log_odds(best))}, at {model_at(best)}"
-        raise _out_of_reach(stability, lowest, found)
+        raise _out_of_reach(stability, lowest, found, lowest > checks.LEAST_SAFE_CHANCE)
     if p == grid[0]:
         return p
     # Ends that round differently after log and exp could lose their change of sign.
@@ -176,7 +177,7 @@ def _by_simulation(
 
     It takes α to fall as p grows. A rough run only steers, so it need not be reliable.
     """
-    lowest, highest = max(lowest, MIN_EXPERIMENT), _HIGH_EXPERIMENTS[0]
+    lowest = max(lowest, MIN_EXPERIMENT)
     method = "splitting" if model_at(first).reach.simulator == "splitting" else "direct"
     scale = min(stability, 1 - stability)
 
@@ -190,21 +191,22 @@ def _by_simulation(
     surplus: dict[float, float] = {}  # of α over the target, in log odds, at each p that was tried
     p = first
     for _ in range(_MOST_STEPS):
-        p = min(max(_next_step(surplus) if surplus else p, lowest), highest)
+        p = min(max(_next_step(surplus) if surplus else p, lowest), _HIGHEST)
         try:
             alpha = alpha_at(p, _ROUGH, math.ceil(budget / _MOST_STEPS))
         except BudgetExceeded as error:
             alpha = error.estimate or _GOAL_NOT_SEEN
-        if not alpha.reliable and p == (lowest if alpha.mean < stability else highest):
+        if not alpha.reliable and p == (lowest if alpha.mean < stability else _HIGHEST):
             alpha = alpha_at(p, _ROUGH, budget)  # the search can go no further, so this one decides
         if abs(alpha.mean - stability) <= _ROUGH * scale:
             alpha = alpha_at(p, _FINE, budget)
             if abs(alpha.mean - stability) <= _FINE * scale:
                 return p
-        if p == highest and alpha.mean > stability:
+        if p == _HIGHEST and alpha.mean > stability:
             return p
         if p == lowest and alpha.mean < stability:
-            raise _out_of_reach(stability, lowest, f"by simulation is {alpha}, at {model_at(p)}")
+            found = f"by simulation is {alpha}, at {model_at(p)}"
+            raise _out_of_reach(stability, lowest, found, lowest > MIN_EXPERIMENT)
         surplus[p] = logit(alpha.mean) - logit(stability)
     raise _not_confirmed(stability, model_at(p), None)
 

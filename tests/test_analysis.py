@@ -65,3 +65,12 @@ def test_an_estimate_that_is_not_reliable_is_no_true_value():
 def test_the_largest_margin_looks_both_ways():
     table = pd.DataFrame({"value": [10, 10], "low": [7, None], "high": [11, None]})
     assert largest_margin(table) == close(0.3)
+
+
+def test_noise_shows_no_crossing():
+    models = [rule(K, K, 1e-3) for rule in (pl.TEL, pl.ODL) for K in (6, 7, 8)]
+    table = pl.sweep(models, "reduced", "hitting_time")
+    within = [
+        table.assign(low=(1 - m) * table.value, high=(1 + m) * table.value) for m in (0.01, 0.1)
+    ]
+    assert crossovers(within[0]).tolist() == [8] and crossovers(within[1]).isna().all()

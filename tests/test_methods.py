@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from studies import small_and_whole
-from variants import Picky
+from variants import Picky, variant
 
 import paperlib as pl
 from paperlib.methods import true_method
@@ -24,6 +24,7 @@ from paperlib.simulation import streams
         (pl.ODL(11, 11, 1e-3), "splitting"),
         (pl.ODL(11, 11, 1e-13), "exact"),
         (pl.ODL(3, 3, 0.1, c=0.01), "splitting"),
+        (variant(pl.ODL, {})(8, 8, 1e-3), "splitting"),
         (Picky(7, 7, 1e-6), "exact"),
         (Picky(8, 8, 1e-6), "simulation"),
     ],
@@ -53,6 +54,8 @@ def test_what_is_out_of_reach_is_an_error_with_the_other_rows():
         pl.sweep(models, budget=10**3)
     assert 'methods="reduced"' in str(caught.value)
     pd.testing.assert_frame_equal(caught.value.table, pl.sweep(models[1]))
+    assert 'method="' not in str(caught.value), "sweep has no such argument"
+    assert [note[:7] for note in caught.value.__notes__] == ["3 of 6 ", "Another"]
     with pytest.raises(ValueError, match='experiment must be at least.*methods="reduced"'):
         pl.sweep(pl.ODL(14, 14, 1e-13))
 

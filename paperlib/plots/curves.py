@@ -31,6 +31,7 @@ _MARKS: dict[str, tuple[str, Look]] = {
     "rose_reconstruction": ("faint lines: Rose (reconstruction)", {"marker": "", "alpha": 0.35}),
     **dict.fromkeys(SIMULATED, ("points: the rules simulated, with 95% intervals", {})),
 }
+_ROOM_FOR_AN_INSET = 3  # inches of a panel's width
 _ROUND_PLAYERS = (2, 3, 5, 10, 20, 30, 50, 100, 300, 1000)
 
 
@@ -209,7 +210,7 @@ def against_players(parts: pd.DataFrame | Sequence[tuple[pd.DataFrame, str, str]
     parts : pandas.DataFrame, or list of (table, x scale, y scale)
         From `sweep`; a column `curve` may name the curves. A list gives each table panels of its
         own, on "linear" or "log" scales. Hitting times of TEL and ODL get an inset on their
-        crossover.
+        crossover, if there is room.
 
     Returns
     -------
@@ -238,7 +239,7 @@ def against_players(parts: pd.DataFrame | Sequence[tuple[pd.DataFrame, str, str]
         ascii_lowercase, panels, shown, strict=False
     ):
         _draw(axes, part, "players", drawn)
-        axes.locator_params(axis="x", integer=True, min_n_ticks=1)
+        axes.locator_params(axis="x", integer=True, min_n_ticks=min(part["players"].nunique(), 2))
         axes.set(
             yscale=yscale, xlabel=AXIS_LABELS["players"], ylabel=AXIS_LABELS.get(metric, metric)
         )
@@ -247,7 +248,7 @@ def against_players(parts: pd.DataFrame | Sequence[tuple[pd.DataFrame, str, str]
         if part["experiment"].nunique() == 1:
             subject += f", $p = {style.power_text(part['experiment'].iloc[0])}$"
         axes.set_title(f"({letter}) {subject}")
-        if metric == "hitting_time":
+        if metric == "hitting_time" and figure.get_figwidth() / columns >= _ROOM_FOR_AN_INSET:
             _inset_crossover(axes, part, drawn)
         if xscale != "linear":
             ticks = [k for k in _ROUND_PLAYERS if k <= part["players"].max()]

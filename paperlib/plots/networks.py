@@ -88,9 +88,12 @@ def _channels(moments: Mapping[str, pd.DataFrame]) -> list[dict[Any, str]]:
     def name_at(position: int) -> str:
         return names.get(position, f"at position {position}" if names else str(position))
 
-    return [
-        dict(zip(rows["player"], map(name_at, rows["benchmark"]), strict=True))
-        if "benchmark" in rows
-        else rows["action"].map(style.plain).to_dict()
-        for rows in moments.values()
-    ]
+    plans = []
+    for rows in moments.values():
+        nodes = rows.get("player", rows.index)  # a column once read from a file
+        if "benchmark" in rows:
+            channels = rows["benchmark"].map(name_at)
+        else:
+            channels = rows["action"].map(style.plain)
+        plans.append(dict(zip(nodes, channels, strict=True)))
+    return plans

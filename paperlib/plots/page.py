@@ -169,5 +169,5 @@ def _within_limits(models: list[Any], method: str) -> list[Any]:
         except ValueError as refusal:
             refusals.append(refusal)
     if refusals:
-        print(f"Left out of {method}: {refusals[0]}")
+        print(f"Left out of {method}: {refusals[0]} ({len(refusals)} of {len(models)} models)")
     return taken

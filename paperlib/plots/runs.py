@@ -88,7 +88,7 @@ def _mark_metrics(axes: Axes, table: pd.DataFrame, top: int) -> None:
         axes.annotate("", (0, height), (first, height), arrowprops=arrow)
         axes.axvline(first, color=style.GREY, linestyle="--", linewidth=0.8)
         share = table["goal"][table["iteration"] >= first].mean()
-        text = f"hitting time {first}; then {share:.0%} of the time in the goal"
+        text = f"hitting time {first}; then {share:.0%} in the goal"
     axes.set_title(f"{axes.get_title()}: {text}", size="medium")
 
 

@@ -59,7 +59,7 @@ def files_of(table: pd.DataFrame, figure: Figure | None = None) -> dict[str, byt
 
 
 def rendered(figure: Figure, kind: str = "png", **options: Any) -> bytes:
-    """The same figure always gives the same bytes. `options` are those of `savefig`."""
+    """With no date or version in its bytes. `options` are those of `savefig`."""
     buffer = BytesIO()
     metadata = dict.fromkeys(_DATES_AND_VERSIONS[kind])
     figure.savefig(buffer, format=kind, metadata=metadata, **options)

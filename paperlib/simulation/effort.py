@@ -43,9 +43,10 @@ def estimate_of(
     if estimate.reliable and excess(estimate) <= 1:
         return estimate
     estimate = with_remedy(estimate, simulator, metric, excess(estimate))
-    if estimate.reliable or length is None or simulator.ran_out:
-        raise refusal(simulator.model, estimate, metric)
-    return estimate
+    is_the_run_asked_for = length is not None and not simulator.ran_out
+    if is_the_run_asked_for and not estimate.reliable:
+        return estimate
+    raise refusal(simulator.model, estimate, metric)
 
 
 def _growth(simulator: Streams, estimate: Estimate, excess: float) -> float:

@@ -50,7 +50,7 @@ def _arguments(estimate: Estimate, moves: float, length: str) -> str:
     if length == "trials":
         trials = max(1.2 * estimate.times_too_short * estimate.samples, MIN_SAMPLES)
         return f"trials={_rounded_up(min(trials, MAX_TRIALS))}, {budget}"
-    return f"{budget} and no iterations=" if length == "iterations" else budget
+    return f"{budget}, and leave iterations unset" if length == "iterations" else budget
 
 
 def _rounded_up(number: float) -> str:

@@ -178,3 +178,18 @@ def test_a_named_curve_keeps_its_colour_and_a_doubted_point_is_marked():
     alone, second = drawn(["ODL"], True), drawn(["x", "ODL"], [False, True])
     assert alone.axes[0].lines[-1].get_color() == second.axes[0].lines[-1].get_color()
     assert (legend(alone)[-1], legend(second)[-1]) == ("ODL", "not reliable")
+
+
+def test_a_plan_that_is_read_back_from_its_file_keeps_its_nodes(tmp_path):
+    graph = nx.Graph([(2, 0), (0, 1), (1, 3)])
+    pl.graph_game(graph, 2).outcome({2: 0, 0: 1, 1: 0, 3: 1}).to_csv(tmp_path / "plan.csv")
+    plans = {"saved": pd.read_csv(tmp_path / "plan.csv")}
+    assert titles(plots.network(graph, nx.circular_layout(graph), plans)) == ["saved: 0 collisions"]
+
+
+def test_figure_10_in_one_column_has_ticks_and_no_inset():
+    with style.context({"figure.figsize": (3.5, 2.6)}):
+        figure = plots.against_players(read("fig10_tel_vs_odl_p1e-3"))
+        figure.draw_without_rendering()
+    for axes in figure.axes:
+        assert sum(2 <= tick <= 30 for tick in axes.get_xticks()) >= 2 and not axes.child_axes

@@ -12,14 +12,16 @@ import pytest
 ROOT = Path(__file__).parents[2]
 pytestmark = pytest.mark.slow
 DRAW = """
+import matplotlib.style
 import paperlib as pl
 from paperlib import plots
 from paperlib.simulation import progress
+matplotlib.style.use("paperlib.paper")
 progress._DELAY_SECONDS = 1e-9
 table = pl.sweep([pl.TEL(3, 3, p) for p in (0.01, 0.1)], "exact", "hitting_time")
 plots.save(plots.against_experiment(table), "extra_tiny", table, "../figures")
 """
-SHARED = "rules.py", "plots/style.py", "studies/audit.py", "paper.mplstyle"
+SHARED = "rules.py", "plots/style.py", "studies/error_maps.py", "paper.mplstyle"
 OF_GAMES = "games/exact/chain.py"
 
 

@@ -7,6 +7,7 @@ import paperlib as pl
 from paperlib.exact import moves_by_experiments
 from paperlib.studies import tel_repairs
 from paperlib.studies.repairs import CAUSES, repaired_chain
+from paperlib.studies.summaries import small_p_law
 from paperlib.studies.tel_repairs import chain_without
 
 
@@ -46,6 +47,6 @@ def test_the_moves_with_no_experiment_and_with_one_are_binomial():
 @pytest.mark.parametrize("model", [pl.TEL(6, 8, 0.01), pl.TEL(60, 60, 1e-5)], ids=str)
 def test_a_chain_in_which_nobody_is_hit_only_waits_for_experiments(model):
     K, N = model.players, model.resources
-    waits = pl.small_p_law(K, N) * K / model.any_experiment(K)
+    waits = small_p_law(K, N) * K / model.any_experiment(K)
     assert chain_without(model, "ξ1").hitting_time() == close(waits + 1)
     assert chain_without(model, "ξ2").stability() > pl.reduced_chain(model).stability()

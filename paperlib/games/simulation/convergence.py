@@ -7,8 +7,9 @@ shorten its wait. The mean welfare cannot show that, so the runs start apart and
 
 A node that flickers can hide a slow change, so the welfare or α between two looks has its R̂ too.
 A window counts if that is below 1.05 and every node's below 1.1, the runs saw 100 lasting changes
-in it, and its mean agrees with the window before. The count guards against a trap that no run has
-yet fallen into. This is a diagnostic: no finite run proves convergence.
+in it, and its mean agrees with the window before. No few runs may outweigh the rest. The count
+guards against a trap that no run has yet fallen into, and is waived where there are none. This is
+a diagnostic: no finite run proves convergence.
 (Statistical Science 7(4), 1992.)
 """
 
@@ -110,7 +111,7 @@ def long_run_mean(
     elif is_lopsided(before, last) and not is_waived:
         cause = f"but {LOPSIDED}"
     else:
-        needed = MIN_SAMPLES if samples >= MIN_SAMPLES else 0
+        needed = MIN_SAMPLES if samples >= MIN_SAMPLES else 0  # fewer were enough here
         return replace(estimate, samples=samples, samples_needed=needed)
 
     doubt = (

@@ -202,7 +202,9 @@ def test_a_last_node_that_hears_nobody_is_no_margin():
 
 
 @pytest.mark.parametrize("turn", [pd.DataFrame.copy, pd.DataFrame.transpose])
-@pytest.mark.parametrize("total", [{"both": [4, 7]}, {"Total": [4.1, 6.9]}], ids=str)
+@pytest.mark.parametrize(
+    "total", [{"both": [4, 7]}, {"Total": [4.1, 6.9]}, {"MEAN": [2, 3.5]}], ids=str
+)
 def test_a_total_on_one_side_only(total, turn):
     path = nx.path_graph("xy")
     quality = turn(pd.DataFrame({"a": [1, 2], "b": [3, 5]} | total, list("xy")))
