@@ -11,10 +11,11 @@ The paper's two rules meet all four. The last is checked in `simulation.detours`
 from itertools import product
 
 from . import checks
-from .models import Model
+from .models import MAX_WHOLE_PLAYERS, Model
 from .rules import C0, C1, CONTENT, ROAMED, STAYED, D, H, Mood, Reaction, Row, Table, W
 
 _ROWS = [*product(CONTENT, (STAYED, ROAMED)), (H, STAYED), (W, STAYED), (D, ROAMED)]
+_MOST_FOR_A_CUT = 8100  # K³p, up to which a cut chain is sure to be found; measured
 _HOW_PLAYERS_CHOOSE = (
     "A table cannot change how a player chooses: C0 and C1 stay or roam, H and W always stay, "
     "and D always roams"
@@ -102,6 +103,8 @@ def chains_that_take(model: Model) -> list[str]:
     limits = {"exact_chain": model.reach.exact, "reduced_chain": model.reach.reduced}
     if _obstacle_to_lumping(checked_table(model)):
         return []
+    if model.players**3 * model.experiment > _MOST_FOR_A_CUT:
+        limits["reduced_chain"] = min(model.reach.reduced, MAX_WHOLE_PLAYERS)
     return [name for name, most in limits.items() if model.players <= most]
 
 

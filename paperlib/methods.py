@@ -3,10 +3,11 @@
 from collections.abc import Callable
 from typing import Any
 
+from .assumptions import chains_that_take
 from .checks import Unsuited
 from .exact import require_exact_size
 from .models import require_model
-from .reduced import is_surely_solved, require_reduced_size
+from .reduced import require_reduced_size
 from .reduced.trust import reduced_error_bound
 from .rose import require_tel
 from .simulation.direct import direct_simulator
@@ -48,6 +49,6 @@ def other_methods(model: Any, argument: str) -> list[str]:
     ways = [f'Or pass {argument}="exact", which is slow'] if takes("exact", model) else []
     if not takes("reduced", model):
         return ways or [f'Nor does {argument}="reduced" take it']
-    if not is_surely_solved(model):
+    if "reduced_chain" not in chains_that_take(model):
         return [f'It may be past the reach of {argument}="reduced" too']
     return [*ways, f'Or pass {argument}="reduced", for the paper\'s approximation']

@@ -14,6 +14,8 @@ from typing import Any, ClassVar, NamedTuple, Protocol
 from . import checks
 from .rules import ODL_RULES, TEL_RULES, Rules
 
+MAX_WHOLE_PLAYERS = 50  # of a reduced chain that is not cut; its size grows as exp(2.6 √K)
+
 
 class Reach(NamedTuple):
     """What a rule can do, as the most players for each use."""

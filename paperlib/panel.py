@@ -173,5 +173,6 @@ def _picture(chain: Chain) -> Figure:
     style.space_log_labels(right)
     right.legend()
 
-    figure.suptitle(f"{model}, {_source(chain)}")
+    figure.suptitle(f"{model}, {_source(chain)}", size="medium")
+    style.fit_texts(figure)
     return figure

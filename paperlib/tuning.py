@@ -13,9 +13,8 @@ from . import checks
 from .exact import exact_chain
 from .markov import Chain
 from .methods import other_methods, true_method
-from .models import Model
+from .models import MAX_WHOLE_PLAYERS, Model
 from .reduced import cut_chain, is_worth_cutting, reduced_chain
-from .reduced.partitions import MAX_WHOLE_PLAYERS
 from .reduced.trust import MOST_CROWDING
 from .simulation import simulate_stability
 from .simulation.estimate import Estimate

@@ -8,6 +8,7 @@ from studies import small_and_whole
 from variants import Picky, variant
 
 import paperlib as pl
+from paperlib.assumptions import chains_that_take
 from paperlib.methods import true_method
 from paperlib.simulation import streams
 
@@ -61,15 +62,17 @@ def test_what_is_out_of_reach_is_an_error_with_the_other_rows():
 
 
 def test_the_reduced_chain_is_not_promised_where_it_would_refuse():
-    with pytest.raises(pl.BudgetExceeded, match='past the reach of methods="reduced"'):
+    with pytest.raises(pl.BudgetExceeded, match='past the reach of methods="reduced"') as caught:
         pl.sweep(pl.TEL(1000, 1000, 0.01), budget=10**5)
+    assert "reduced_chain" not in str(caught.value)
 
 
 @pytest.mark.study
 @pytest.mark.parametrize(("K", "N"), [(51, 51), (200, 200), (1000, 1000), (1000, 1030)])
 def test_it_answers_wherever_it_is_promised(K, N):
     models = (pl.TEL(K, N, p) for p in np.geomspace(0.99, 1e-7, 400))
-    assert pl.reduced_chain(next(filter(pl.reduced.is_surely_solved, models))).cut_error <= 1e-6
+    boldest = next(model for model in models if "reduced_chain" in chains_that_take(model))
+    assert pl.reduced_chain(boldest).cut_error <= 1e-6
 
 
 def test_an_estimate_of_default_effort_is_reliable_or_raised():

@@ -12,13 +12,12 @@ import numpy as np
 
 from ..checks import Unsuited, require_safe_chances
 from ..markov import Chain
-from ..models import Model, require_model
-from .partitions import MAX_WHOLE_PLAYERS, partitions
+from ..models import MAX_WHOLE_PLAYERS, Model, require_model
+from .partitions import partitions
 
 MAX_CUT_ERROR = 1e-6
 _MAX_QUICK_PLAYERS = 20
 _CUTS = (1, 2, 3, 4, *range(6, 30, 2))  # surplus players off the pile
-_SAFE_CUT_SIZE = 4000  # K times the typical surplus squared; measured
 _MAX_CUT_STATES = 250_000  # no larger cut is tried after one of this size
 
 
@@ -99,12 +98,6 @@ def cut_chain(model: Model, error: float = MAX_CUT_ERROR) -> Chain:
 def is_worth_cutting(model: Model) -> bool:
     """Whether the rule has cut chains, and the whole one is slow at this size."""
     return model.reach.reduced > MAX_WHOLE_PLAYERS and model.players > _MAX_QUICK_PLAYERS
-
-
-def is_surely_solved(model: Model) -> bool:
-    """Whether its chain is whole, or so few players collide that a cut will do."""
-    K = model.players
-    return K <= MAX_WHOLE_PLAYERS or K * _typical_surplus(model) ** 2 <= _SAFE_CUT_SIZE
 
 
 def _typical_surplus(model: Model) -> float:

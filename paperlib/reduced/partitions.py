@@ -12,8 +12,7 @@ from functools import lru_cache
 import numpy as np
 
 from ..markov import Integers
-
-MAX_WHOLE_PLAYERS = 50  # the number of partitions grows as exp(2.6 √K)
+from ..models import MAX_WHOLE_PLAYERS
 
 
 @dataclass(frozen=True)
