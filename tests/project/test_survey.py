@@ -24,7 +24,8 @@ SURVEY = (
 NO_RATES = "name,channel\nhall,1\nlab,6\noffice,6\nyard,11\n"
 BEST = {"hall": "1", "lab": "11", "office": "6", "yard": "6"}
 
-pytestmark = pytest.mark.filterwarnings("error")
+# Matplotlib 3.9 itself calls names that a newer pyparsing has deprecated.
+pytestmark = pytest.mark.filterwarnings("error", "ignore:.* deprecated - use ")
 
 
 def cell_with(text):
