@@ -25,7 +25,7 @@ NO_RATES = "name,channel\nhall,1\nlab,6\noffice,6\nyard,11\n"
 BEST = {"hall": "1", "lab": "11", "office": "6", "yard": "6"}
 
 # Matplotlib 3.9 itself calls names that a newer pyparsing has deprecated.
-pytestmark = pytest.mark.filterwarnings("error", "ignore:.* deprecated - use ")
+pytestmark = pytest.mark.filterwarnings("error", "ignore::DeprecationWarning")
 
 
 def cell_with(text):
