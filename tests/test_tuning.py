@@ -57,7 +57,7 @@ def test_past_the_chains_that_are_true_it_simulates(rule, size, target, options)
 
 @pytest.mark.parametrize("target", [0.5, 0.9])
 def test_the_best_alpha_of_a_refusal_is_true(target):
-    with pytest.raises(ValueError, match=r"out of reach.* 0\.08\d+ \(95%"):  # the exact chain has 0.0875
+    with pytest.raises(ValueError, match=r"out of reach.* 0\.08\d+ \(95%"):  # exactly, 0.0875
         pl.tune(pl.ODL, 12, 14, target)
 
 
