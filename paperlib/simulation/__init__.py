@@ -174,8 +174,6 @@ def simulate(
         precision = SPLITTING_PRECISION if precision is None else precision
     else:
         simulator = direct_simulator(model)(model, *effort)
-    if length is not None:
-        length = checks.whole_number(name, length, 1, simulator.most_iterations)
     scale = attrgetter("mean") if metric == "hitting_time" else _nearer_end
     return estimate_of(simulator, metric, length, precision, scale)
 

@@ -7,7 +7,7 @@ from contextlib import suppress
 from .. import checks
 from .estimate import MOST_GROWTH, Estimate
 from .remedies import refusal, with_remedy
-from .streams import BudgetExceeded, Streams
+from .streams import BudgetExceeded, Streams, checked_trials
 
 Scale = Callable[[Estimate], float]  # what a precision is a share of
 
@@ -19,6 +19,10 @@ def estimate_of(
 
     Only a caller who named a length can get an estimate that is not reliable.
     """
+    if length is not None and metric == "hitting_time":
+        length = checked_trials(length)
+    elif length is not None:
+        length = checks.whole_number("iterations", length, 1, simulator.most_iterations)
     if precision is not None:
         precision = checks.probability("precision", precision)
 

@@ -37,6 +37,11 @@ def test_a_huge_number_is_refused_by_name(call, name):
         call()
 
 
+def test_too_many_trials_are_told_their_own_limit():
+    with pytest.raises(ValueError, match="trials must be at most 100,000,000"):
+        pl.simulate_hitting_time(MODEL, 10**30)
+
+
 @pytest.mark.study
 def test_the_far_ends_are_taken():
     assert 0 < pl.rose_stability(pl.TEL(10**7, 10**7, 1e-20)) < 1

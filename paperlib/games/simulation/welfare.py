@@ -72,8 +72,6 @@ def estimate_welfare(
 ) -> Estimate:
     """`effort` is the seed, the budget and the cores."""
     runs = Runs(as_game_model(model), *effort)
-    if iterations is not None:
-        iterations = checks.whole_number("iterations", iterations, 1, runs.most_iterations)
     return estimate_of(runs, "welfare", iterations, precision, partial(_size, runs.model.game))
 
 
