@@ -12,6 +12,7 @@ from ..markov import Floats
 from ..models import Model, papers_rule, require_model
 from .compiling import inlined, kernel
 from .departures import Departures, begin_event, departures_of
+from .detours import held_to_detours, require_no_trap
 from .estimate import Estimate, mean_of_trials, stability_of_cycles
 from .iteration import (
     Small,
@@ -76,18 +77,14 @@ class OfThePapersGame(Streams):
             return [f"{chains[0]} takes this model and needs no runs{caveat}"]
         return [] if length == "trials" else ["A trace shows one run, and claims no interval"]
 
-    # The paper's rules have no traps or detours, so the search for those is loaded only for others.
+    # The paper's rules have no traps or detours.
 
     def _require_no_trap(self, past_the_goal: bool) -> None:
         if not papers_rule(self.model):
-            from .detours import require_no_trap
-
             require_no_trap(self.model, past_the_goal)
 
     def _held_to_detours(self, estimate: Estimate, from_goal: bool) -> Estimate:
         if not papers_rule(self.model):
-            from .detours import held_to_detours
-
             estimate, self._moves_for_detours = held_to_detours(self.model, estimate, from_goal)
         return estimate
 
