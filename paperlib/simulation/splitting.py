@@ -3,7 +3,8 @@
 A *walker* is a run with a weight. In a *round*, each one plays on until it comes to rest with
 another number of resources in use, its *level*; in the goal, it leaves the ensemble. Each level's
 walkers are then resampled to a quota that share its weight, which changes no expectation. So the
-high levels are explored however little weight they have.
+high levels are explored however little weight they have. No round is cut short: a walker in a long
+cascade of discontent has no level yet, and says nothing of the far longer rests that may follow.
 
 The weighted time of the rounds adds up to the hitting time, except for the weight that is left
 after the last one. That has forgotten the start, and arrives at a steady rate, which the later
@@ -24,7 +25,7 @@ from numpy.random import Generator
 from ..markov import Floats, Integers
 from .compiling import inlined, kernel
 from .departures import Departures, begin_event, departures_of
-from .direct import OfThePapersGame
+from .direct import CLOCK, OfThePapersGame, pause, resume
 from .ensemble import ARRIVED, Ensemble, empty_ensemble, resample
 from .estimate import MIN_SAMPLES, Estimate, from_odds_away, on_log_scale
 from .iteration import (
@@ -45,13 +46,13 @@ from .iteration import (
 
 _ROUNDS_PER_PLAYER = 4  # in each third of a replica; the first only serves to forget the start
 _STARTERS = 256
-_LONGEST_STEP = 20_000  # moves; a walker that is still not at rest goes on in the next round
 _SPENT_WEIGHT = 1e-9  # an ensemble that is down to this has arrived
 _DRIFT = 4.0  # standard errors between the last two thirds, past which the start is not forgotten
-# A replica's row: the time and the arrivals of each third, the weight left, and the starters that
-# did not arrive in their first round.
-_TIME, _ARRIVED, _LEFT, _STRAYED = 0, 3, 6, 7
+# A replica's row: the time and the arrivals of each third, the weight left, and the break-ups:
+# starters that came to rest outside the goal.
+_TIME, _ARRIVED, _LEFT, _BREAKUPS = 0, 3, 6, 7
 _ROUND, _NEXT, _WALKERS = range(3)  # the entries of `progress`
+_LEVEL = CLOCK + 1  # the last entry of `walk`: where the walker began, or 0 between two walkers
 
 
 class _Setting(NamedTuple):
@@ -60,7 +61,6 @@ class _Setting(NamedTuple):
     origin: Small  # the state from which the walkers set out
     quotas: Integers  # by level
     rounds: int  # in a third
-    longest_step: int
 
 
 class _Stream(NamedTuple):
@@ -70,6 +70,7 @@ class _Stream(NamedTuple):
     crowd: Small
     load: Small
     progress: Integers
+    walk: Floats  # of the walker at play, laid out as the progress of a direct run
 
 
 class Splitting(OfThePapersGame):
@@ -80,7 +81,7 @@ class Splitting(OfThePapersGame):
         K = model.players
         self._departures = departures_of(model)
         self._rounds = _ROUNDS_PER_PLAYER * max(K, 6)
-        self._rows = np.empty((0, _STRAYED + 1))
+        self._rows = np.empty((0, _BREAKUPS + 1))
         # From j short of the goal, about (j / K)² of the steps go up. The cheapest quota for a
         # given variance is one over the root of that.
         short_of_goal = np.maximum(K - np.arange(K + 1), 1)
@@ -112,7 +113,7 @@ class Splitting(OfThePapersGame):
             self._rows = self._rows[:0]
         times = _extrapolated(self._rows, [1, 2])
         stderr = times.std(ddof=1) / math.sqrt(replicas)
-        return float(times.mean()), float(stderr), int(self._rows[:, _STRAYED].sum())
+        return float(times.mean()), float(stderr), int(self._rows[:, _BREAKUPS].sum())
 
     def _replicas(self, count: int, from_goal: bool) -> Floats:
         setting = _Setting(
@@ -121,7 +122,6 @@ class Splitting(OfThePapersGame):
             origin=state_at(self.model, from_goal),
             quotas=self._quotas,
             rounds=self._rounds,
-            longest_step=_LONGEST_STEP,
         )
         running: dict[int, _Stream] = {}  # only those at work, since each is large
 
@@ -133,12 +133,13 @@ class Splitting(OfThePapersGame):
                 del running[n]
             return done, spent
 
-        rows = np.zeros((count, _STRAYED + 1))
+        rows = np.zeros((count, _BREAKUPS + 1))
         return self.fill(rows, loop, f"{count:,} more replicas were done")
 
     def _empty_stream(self) -> _Stream:
         ensemble = empty_ensemble(self.model.players, _STARTERS + 5 * self._quotas.sum())
-        return _Stream(ensemble, *empty_crowd(self.model), padded(1, 3, int)[0])
+        progress, walk = padded(1, _WALKERS + 1, int)[0], padded(1, _LEVEL + 1, float)[0]
+        return _Stream(ensemble, *empty_crowd(self.model), progress, walk)
 
 
 def _drifts(rows: Floats) -> bool:
@@ -169,7 +170,13 @@ def _run_replicas(
     progress = stream.progress
     done = spent = 0
     while done < len(rows) and spent < moves:
-        spent += _walk_next(setting, stream, rng, rows[done])
+        if not stream.walk[_LEVEL]:
+            spent += _begin_walk(setting, stream, rng)
+        is_over, played = _walk(setting.table, stream, rng, moves - spent)
+        spent += played
+        if not is_over:
+            break
+        _end_walk(setting, stream, rows[done])
         progress[_NEXT] += 1
         if progress[_NEXT] == progress[_WALKERS]:
             done += _end_round(setting, stream, rng, rows[done])
@@ -177,9 +184,9 @@ def _run_replicas(
 
 
 @inlined
-def _walk_next(setting: _Setting, stream: _Stream, rng: Generator, row: Floats) -> int:
-    """Play the next walker's round, and enter it in the replica's row. Returns the moves spent."""
-    ensemble = stream.ensemble
+def _begin_walk(setting: _Setting, stream: _Stream, rng: Generator) -> int:
+    """Load the next walker. Returns the moves that loading and storing it cost."""
+    table, ensemble, crowd = setting.table, stream.ensemble, stream.crowd
     round_ = stream.progress[_ROUND]
     i = stream.progress[_NEXT]
     if round_ == 0:
@@ -188,17 +195,62 @@ def _walk_next(setting: _Setting, stream: _Stream, rng: Generator, row: Floats) 
         state = setting.origin
     else:
         state = ensemble.states[1 - round_ % 2, ensemble.parents[i]]
-    time, level, spent = _step(setting, state, stream.crowd, stream.load, rng)
+    queued, used = place(table, crowd, stream.load, state)
+    if in_goal(crowd, queued, used):
+        queued, wait, away = begin_event(table, setting.departures, crowd, rng)
+        time = away - 1.0  # the iteration that ends in the goal again is not time away
+    else:
+        wait = failures(table.mean_wait, rng)
+        time = 0.0
+    pause(stream.walk, queued, used, wait)
+    stream.walk[CLOCK] = time
+    stream.walk[_LEVEL] = used
+    return crowd.shape[1] // 3
+
+
+@inlined
+def _walk(table: Table, stream: _Stream, rng: Generator, moves: int) -> tuple[bool, int]:
+    """Play on for about so many moves. Returns whether its round is over, and the moves spent."""
+    crowd, load, walk = stream.crowd, stream.load, stream.walk
+    queued, used, wait = resume(walk)
+    time = walk[CLOCK]
+    level = int(walk[_LEVEL])
+    spent = 0
+    while True:
+        if not queued:
+            jumped, queued, wait, blips = jump(table, crowd, wait, rng)
+            time += jumped
+            spent += blips
+        queued, used, wait = play(table, crowd, load, queued, used, wait, rng)
+        time += 1
+        spent += queued
+        queued, used = go_home(table, crowd, load, queued, used)
+        is_over = in_goal(crowd, queued, used) or (not queued and used != level)
+        if is_over or spent >= moves:
+            break
+    pause(walk, queued, used, wait)
+    walk[CLOCK] = time
+    return is_over, spent
+
+
+@inlined
+def _end_walk(setting: _Setting, stream: _Stream, row: Floats) -> None:
+    """Store the walker, and enter its round in the replica's row."""
+    ensemble = stream.ensemble
+    round_ = stream.progress[_ROUND]
+    i = stream.progress[_NEXT]
+    queued, used, _ = resume(stream.walk)
+    level = ARRIVED if in_goal(stream.crowd, queued, used) else used
     ensemble.levels[i] = level
     copy_rows(stream.crowd, ensemble.states[round_ % 2, i])
+    stream.walk[_LEVEL] = 0
 
     third = round_ // setting.rounds
-    row[_TIME + third] += ensemble.weights[i] * time
+    row[_TIME + third] += ensemble.weights[i] * stream.walk[CLOCK]
     if level == ARRIVED:
         row[_ARRIVED + third] += ensemble.weights[i]
     elif round_ == 0:
-        row[_STRAYED] += 1
-    return spent
+        row[_BREAKUPS] += 1
 
 
 @inlined
@@ -216,37 +268,3 @@ def _end_round(setting: _Setting, stream: _Stream, rng: Generator, row: Floats) 
         row[_LEFT] = left
     progress[_ROUND] = 0
     return True
-
-
-@inlined
-def _step(
-    setting: _Setting, state: Small, crowd: Small, load: Small, rng: Generator
-) -> tuple[float, int, int]:
-    """Play one walker's round. Returns the time it took, its new level and the moves spent."""
-    table = setting.table
-    queued, level = place(table, crowd, load, state)
-    used = level
-    if in_goal(crowd, queued, used):
-        queued, wait, away = begin_event(table, setting.departures, crowd, rng)
-        time = away - 1.0  # the iteration that ends in the goal again is not time away
-    else:
-        wait = failures(table.mean_wait, rng)
-        time = 0.0
-    spent = 0
-    # A jump may know that an experiment comes soon. A cut would forget that, so it has to wait.
-    looked_ahead = False
-    while spent < setting.longest_step or looked_ahead:
-        looked_ahead = False
-        if not queued:
-            jumped, queued, wait, blips = jump(table, crowd, wait, rng)
-            time += jumped
-            spent += blips
-            looked_ahead = queued > 0
-        queued, used, wait = play(table, crowd, load, queued, used, wait, rng)
-        time += 1
-        spent += queued
-        queued, used = go_home(table, crowd, load, queued, used)
-        if in_goal(crowd, queued, used) or (not queued and used != level):
-            break
-    new_level = ARRIVED if in_goal(crowd, queued, used) else used
-    return time, new_level, spent + crowd.shape[1] // 3
