@@ -20,7 +20,7 @@ if _TYPE_CHECKING:
     from . import analysis, panel, plots  # noqa: F401
     from .games import graph_game, matrix_game, simulate_welfare, welfare_over_time
 
-__version__ = "2.0.0"
+__version__ = "2.1.0"
 
 __all__ = [
     "ODL",
@@ -62,4 +62,5 @@ def __getattr__(name: str) -> object:
 
 
 def __dir__() -> list[str]:
-    return sorted({*globals(), *_OF_GAMES, *_MODULES})
+    # help() and completion load every name, and the panel needs a package that may be missing.
+    return sorted({*globals(), *_OF_GAMES, "analysis", "plots"})

@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from .tables import as_swept, settings_of
+from .checks import is_number
+from .tables import as_swept, require_truth_values, settings_of
 
 _SETTING = ["algorithm", "metric", "spare", "players", "experiment"]
 _ROUNDING = 1e-9  # relative; a saved table keeps ten digits
@@ -136,13 +137,22 @@ def _crossing(leads: pd.Series) -> float:
 
 
 def tidied(table: pd.DataFrame) -> pd.DataFrame:
-    """As `sweep` gives it today, with `spare`, and with one p for those that a file has rounded."""
+    """As `sweep` gives it today, with `spare`, and with one value for those that a file changed."""
     rows = with_spare(as_swept(table))
     rows["c"] = rows.get("c", np.nan)
     for column in ["experiment", *settings_of(rows)]:
-        if rows[column].dtype.kind == "f":
-            rows[column] = _unrounded(rows[column])
+        rows[column] = _as_before_saving(rows[column])
     return rows
+
+
+def _as_before_saving(column: pd.Series) -> pd.Series:
+    """A file rounds numbers, and gives them back as text where they stood among words."""
+    if column.dtype.kind == "f":
+        return _unrounded(column)
+    if column.dtype != object or not column.dropna().map(is_number).any():
+        return column
+    numbers = pd.to_numeric(column, errors="coerce").dropna()
+    return column.mask(column.index.isin(numbers.index), _unrounded(numbers))
 
 
 def with_setting(table: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
@@ -163,6 +173,7 @@ def is_repeated(table: pd.DataFrame, place: list[str]) -> np.ndarray:
 
 
 def is_unreliable(table: pd.DataFrame) -> np.ndarray:
+    require_truth_values(table)
     return table.reindex(columns=["reliable"])["reliable"].isin([False]).to_numpy()
 
 

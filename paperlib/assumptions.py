@@ -11,11 +11,10 @@ The paper's two rules meet all four. The last is checked in `simulation.detours`
 from itertools import product
 
 from . import checks
-from .models import MAX_WHOLE_PLAYERS, Model
+from .models import Model
 from .rules import C0, C1, CONTENT, ROAMED, STAYED, D, H, Mood, Reaction, Row, Table, W
 
 _ROWS = [*product(CONTENT, (STAYED, ROAMED)), (H, STAYED), (W, STAYED), (D, ROAMED)]
-_MOST_FOR_A_CUT = 8100  # K³p, up to which a cut chain is sure to be found; measured
 _HOW_PLAYERS_CHOOSE = (
     "A table cannot change how a player chooses: C0 and C1 stay or roam, H and W always stay, "
     "and D always roams"
@@ -81,61 +80,29 @@ def row_name(row: object) -> str:
 
 
 def require_lumpable(model: Model) -> None:
-    table = checked_table(model)
-    if obstacle := _obstacle_to_lumping(table):
-        other = _obstacle_to_simulation(table)
-        advice = f"Nor can the simulators: {other}" if other else "Use the simulators, which can"
+    settling = checked_table(model).get((D, ROAMED), ())
+    if not all(each.adopts or each.becomes == D for each in settling):
         raise checks.Unsuited(
-            f"the exact chain cannot take {model.algorithm}: {obstacle}. {advice}"
+            f"the exact chain cannot take {model.algorithm}: in the row (D, ROAMED) a player "
+            "settles without adopts=True, and so goes back to its old benchmark, which that chain "
+            "forgets"
         )
 
 
 def require_simulable(model: Model) -> None:
     table = checked_table(model)
-    if obstacle := _obstacle_to_simulation(table):
-        raise checks.Unsuited(
-            f"the simulators cannot take {model.algorithm}: {obstacle}. {on_the_chain(model)}"
-        )
 
-
-def chains_that_take(model: Model) -> list[str]:
-    """By the names of their functions, for a remedy."""
-    limits = {"exact_chain": model.reach.exact, "reduced_chain": model.reach.reduced}
-    if _obstacle_to_lumping(checked_table(model)):
-        return []
-    if model.players**3 * model.experiment > _MOST_FOR_A_CUT:
-        limits["reduced_chain"] = min(model.reach.reduced, MAX_WHOLE_PLAYERS)
-    return [name for name, most in limits.items() if model.players <= most]
-
-
-def on_the_chain(model: Model) -> str:
-    if obstacle := _obstacle_to_lumping(checked_table(model)):
-        return f"Nor can the exact chain: {obstacle}"
-    return f"Use exact_chain, which takes it up to {model.reach.exact} players"
-
-
-def _obstacle_to_lumping(table: Table) -> str:
-    if all(each.adopts or each.becomes == D for each in table.get((D, ROAMED), ())):
-        return ""
-    return (
-        "in the row (D, ROAMED) a player settles without adopts=True, and so goes back to its old "
-        "benchmark, which that chain forgets"
-    )
-
-
-def _obstacle_to_simulation(table: Table) -> str:
     def rests_alone(mood: Mood) -> bool:
         reaction = table.get((mood, STAYED), 2 * (Reaction(mood),))[1]
         return reaction.becomes == mood and not reaction.may_refuse
 
     if rests_alone(C0):
-        return (
-            "in the row (C0, STAYED) a player that is alone remains C0, and they would take "
-            "that rest for the goal"
+        raise checks.Unsuited(
+            f"the simulators cannot take {model.algorithm}: in the row (C0, STAYED) a player that "
+            "is alone remains C0, and they would take that rest for the goal"
         )
     if not rests_alone(C1):
-        return (
-            "in the row (C1, STAYED) a player that is alone need not remain C1, and they know "
-            "the goal by the rest of all players"
+        raise checks.Unsuited(
+            f"the simulators cannot take {model.algorithm}: in the row (C1, STAYED) a player that "
+            "is alone need not remain C1, and they know the goal by the rest of all players"
         )
-    return ""

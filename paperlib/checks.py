@@ -5,6 +5,8 @@ import functools
 import inspect
 import math
 import warnings
+from collections.abc import Iterator
+from contextvars import ContextVar
 from numbers import Integral, Real
 from pathlib import Path
 from typing import TypeGuard
@@ -18,6 +20,7 @@ LEAST_SAFE_CHANCE = 1e-50  # its sixth power is still a double
 MAX_WHOLE_NUMBER = 1e100  # its cube is still a double
 # The package, and the modules of its decorators.
 _NOT_THE_USERS = Path(__file__).parent, Path(functools.__file__), Path(contextlib.__file__)
+_held_warnings: ContextVar[list[tuple[str, type[Warning]]]] = ContextVar("held_warnings")
 
 
 class Unsuited(ValueError):
@@ -82,12 +85,25 @@ def positive(name: str, value: object) -> float:
 
 def warn(message: str, category: type[Warning] = UserWarning) -> None:
     """A warning at the user's own line, however deep in the package it arises."""
+    if (held := _held_warnings.get(None)) is not None:
+        return held.append((message, category))
     frame = inspect.currentframe()
     depth = 1
     while frame and any(map(Path(frame.f_code.co_filename).is_relative_to, _NOT_THE_USERS)):
         frame = frame.f_back
         depth += 1
     warnings.warn(message, category, stacklevel=depth)
+
+
+@contextlib.contextmanager
+def warnings_held() -> Iterator[list[tuple[str, type[Warning]]]]:
+    """List what `warn` is told in this thread. `catch_warnings` would mix up several threads."""
+    held: list[tuple[str, type[Warning]]] = []
+    token = _held_warnings.set(held)
+    try:
+        yield held
+    finally:
+        _held_warnings.reset(token)
 
 
 def require_safe_chances(logs: dict[str, float]) -> None:

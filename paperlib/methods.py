@@ -1,54 +1,44 @@
-"""The ways to a model's metrics: what each can take, and which gives a true value by default."""
+"""Which methods give a true value by default, and in which order they are tried."""
 
-from collections.abc import Callable
 from typing import Any
 
-from .assumptions import chains_that_take
-from .checks import Unsuited
-from .exact import require_exact_size
+from .limits import has_a_reduced_answer, takes
 from .models import require_model
-from .reduced import require_reduced_size
 from .reduced.trust import reduced_error_bound
-from .rose import require_tel
-from .simulation.direct import direct_simulator
-from .simulation.splitting import Splitting
 
-REQUIREMENTS: dict[str, Callable[[Any], None]] = {
-    "reduced": require_reduced_size,
-    "exact": require_exact_size,
-    "simulation": lambda model: direct_simulator(model).require(model),
-    "splitting": Splitting.require,
-    "rose_reconstruction": require_tel,
-}
+# A simulation may take about a third of the time of the exact chain that could stand in for it.
+_MOVES_BEFORE_THE_LARGEST = 10**9
+_GROWTH_BY_PLAYER = 4
+
+
+def true_methods(model: Any, error: float = 0.01) -> list[str]:
+    """Each stands in where those before it give up. The reduced chain must be within the relative
+    `error`, and a slow exact chain comes last. If none takes the model, the simulator says why."""
+    if getattr(model, "plays_papers_game", True):
+        require_model(model, "a true value")
+    simulator = model.reach.simulator
+    is_quick = model.players <= model.reach.quick_exact
+    order = ["exact", "reduced", simulator] if is_quick else ["reduced", simulator, "exact"]
+    methods = [method for method in order if takes(method, model)]
+    if "reduced" in methods and reduced_error_bound(model) > error:
+        methods.remove("reduced")
+    return methods or [simulator]
 
 
 def true_method(model: Any, error: float = 0.01) -> str:
-    """The exact chain where that is quick; else the reduced chain, if it is within the relative
-    `error`; else a simulation. A slow exact chain is taken only where no simulator can be."""
-    if getattr(model, "plays_papers_game", True):
-        require_model(model, "a true value")
-    if model.players <= model.reach.quick_exact and takes("exact", model):
-        return "exact"
-    if takes("reduced", model) and reduced_error_bound(model) <= error:
-        return "reduced"
-    if not takes(model.reach.simulator, model) and takes("exact", model):
-        return "exact"
-    return model.reach.simulator
+    return true_methods(model, error)[0]
 
 
-def takes(method: str, model: Any) -> bool:
-    try:
-        REQUIREMENTS[method](model)
-    except (Unsuited, TypeError):
-        return False
-    return True
+def budget_before_exact(model: Any, budget: int) -> int:
+    """What a simulation may spend, if the slow exact chain can stand in for it."""
+    fewer = max(model.reach.exact - model.players, 0)
+    return min(budget, _MOVES_BEFORE_THE_LARGEST // _GROWTH_BY_PLAYER**fewer)
 
 
-def other_methods(model: Any, argument: str) -> list[str]:
-    """Sentences on the chains that can be asked for by name, where no simulation will do."""
-    ways = [f'Or pass {argument}="exact", which is slow'] if takes("exact", model) else []
-    if not takes("reduced", model):
-        return ways or [f'Nor does {argument}="reduced" take it']
-    if "reduced_chain" not in chains_that_take(model):
-        return [f'It may be past the reach of {argument}="reduced" too']
-    return [*ways, f'Or pass {argument}="reduced", for the paper\'s approximation']
+def on_the_reduced_chain(model: Any, argument: str) -> str:
+    """A sentence on asking for it by name, where no true value can be had."""
+    if has_a_reduced_answer(model):
+        return f'Or pass {argument}="reduced", for the paper\'s approximation'
+    if takes("reduced", model):
+        return f'It may be past the reach of {argument}="reduced" too'
+    return f'Nor does {argument}="reduced" take it'

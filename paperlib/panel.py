@@ -1,7 +1,7 @@
 """The explorer's interactive panel. Needs the `notebooks` extra."""
 
 import math
-from decimal import Decimal
+from decimal import ROUND_DOWN, Context, Decimal
 from functools import cache
 from html import escape
 from typing import Any
@@ -18,12 +18,13 @@ from .models import ODL, TEL, Model
 from .plots import looks, style
 from .plots.saving import rendered
 from .reduced import cut_chain, is_worth_cutting, reduced_chain
-from .reduced.trust import reduced_error_bound
+from .reduced.trust import MOST_CROWDING, reduced_error_bound
 
 MAX_PLAYERS, MAX_RESOURCES = 1000, 2000
 _ERROR = 0.1  # the most that it allows in a reduced chain
 _EXPERIMENTS = [float(f"{digit}e{power}") for power in range(-10, -1) for digit in (1, 3)] + [0.1]
 _COUNTS = [*range(2, 11), 12, 15, 20, 25, 30, 50, 100, 200, 300, 500, MAX_PLAYERS]
+_END = "as its slider ends there"
 _ALGORITHMS: dict[str, type[Model]] = {"TEL": TEL, "ODL": ODL}
 
 
@@ -97,15 +98,21 @@ def _nearest_allowed(rule: type[Model], K: int, N: int, p: float) -> tuple[Model
         return allowed
 
     most = MAX_PLAYERS if _choices(rule, MAX_PLAYERS) else int(rule.reach.quick_exact)
-    quickly = f"for a true answer on {rule.__name__} in seconds"
-    K = within("K", K, 2, most, "as a game needs two players", quickly)
-    room = "so that each player can have a resource"
-    N = within("N", N, K, MAX_RESOURCES, room, "as its slider ends there")
-    choices = _choices(rule, K)
-    reason = "as its slider ends there" if 0 < p < 1 else "as p must lie between 0 and 1"
-    is_slow = choices[-1] < _EXPERIMENTS[-1] and p < 1
-    if_high = f"for a true answer on {K} players in seconds" if is_slow else reason
-    p = within("p", p, choices[0], choices[-1], reason, if_high)
+    slow = "as a larger exact chain is slow, and the reduced one far off"
+    K = within(
+        "K", K, 2, most, "as a game needs two players", _END if most == MAX_PLAYERS else slow
+    )
+    N = within("N", N, K, MAX_RESOURCES, "so that each player can have a resource", _END)
+    if_low = if_high = _END if 0 < p < 1 else "as p must lie between 0 and 1"
+    highest = _EXPERIMENTS[-1]
+    if highest not in _choices(rule, K):
+        edge = MOST_CROWDING / K**2
+        highest = edge if p <= edge else float(Context(2, ROUND_DOWN).create_decimal(f"{edge:g}"))
+        if_high = (
+            "as the exact chain is slow or out of reach, and we trust the reduced one only up to "
+            f"K²p = {MOST_CROWDING}"
+        )
+    p = within("p", p, _EXPERIMENTS[0], highest, if_low, if_high)
     return rule(K, N, p), changes
 
 

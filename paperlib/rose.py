@@ -11,7 +11,7 @@ have not seen that article. These formulas take G = 0 and leave out power levels
 
 import numpy as np
 
-from . import checks
+from . import checks, limits
 from .markov import Floats
 from .models import TEL, Model, require_model
 
@@ -80,6 +80,9 @@ def require_tel(model: Model) -> None:
             f"model must be a TEL model for the Rose baseline, with TEL's own rules and "
             f"acceptance, got {model!r}; use exact_chain or the simulators"
         )
+
+
+limits.REQUIREMENTS["rose_reconstruction"] = require_tel
 
 
 def _times_to_goal(model: Model) -> Floats:

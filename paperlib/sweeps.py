@@ -1,10 +1,9 @@
 """Many models, by several methods, as one tidy table."""
 
 import math
-import os
-import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from functools import partial
 from importlib import import_module
 from itertools import groupby
 from typing import Any, NamedTuple
@@ -12,9 +11,9 @@ from typing import Any, NamedTuple
 import pandas as pd
 from joblib import Parallel, delayed, effective_n_jobs
 
-from . import checks
+from . import checks, limits
 from .exact import exact_chain
-from .methods import REQUIREMENTS, other_methods, true_method
+from .methods import budget_before_exact, on_the_reduced_chain, true_methods
 from .models import AnyModel
 from .reduced import reduced_chain
 from .rose import rose_hitting_time, rose_odds_away
@@ -25,8 +24,10 @@ from .simulation.remedies import why_not_reliable
 from .simulation.streams import DEFAULT_BUDGET, BudgetExceeded, Streams, checked_trials
 from .tables import MODEL, RESULT, row_of
 
+METHODS = ("reduced", "exact", "simulation", "splitting", "rose_reconstruction")
 METRICS = ("hitting_time", "stability", "instability")
 _FAILURES = BudgetExceeded, ArithmeticError, ValueError  # of one row, which the others survive
+_LIMITS = BudgetExceeded, checks.Unsuited  # of one method, for which another may stand in
 
 _Names = tuple[str, ...]
 
@@ -47,7 +48,8 @@ class _Job(NamedTuple):
     method: str
     metrics: _Names
     effort: _Effort
-    is_default: bool  # whether the method is our choice
+    is_default: bool = False  # whether the method is our choice
+    stand_ins: _Names = ()  # the methods to try next
 
 
 @dataclass
@@ -55,7 +57,7 @@ class _Outcome:
     rows: list[dict[str, Any]] = field(default_factory=list)
     cautions: list[str] = field(default_factory=list)  # why a row is not reliable
     errors: list[BaseException] = field(default_factory=list)  # why a row is missing
-    warnings: list[tuple[str, Any]] = field(default_factory=list)  # that another process gave
+    warnings: list[tuple[str, Any]] = field(default_factory=list)  # for the caller to give
 
     def add(self, job: _Job, metric: str, value: float, estimate: Estimate | None = None) -> None:
         spread = (estimate.stderr, estimate.low, estimate.high) if estimate else 3 * (math.nan,)
@@ -87,7 +89,8 @@ def sweep(
     methods : str or iterable of str, optional
         Among "reduced", "exact", "simulation", "splitting" and "rose_reconstruction". By default
         each model gets true values: from the exact chain where that is quick, else from the
-        reduced chain where that is within 1%, and else from a simulation.
+        reduced chain where that is within 1%, and else from a simulation. If that is slow or
+        fails, a larger exact chain stands in where there is one.
     metrics : str or iterable of str
         Among "hitting_time", "stability" and "instability", which are the default, and "welfare".
     trials, iterations, seed, precision, budget, cores
@@ -109,7 +112,7 @@ def sweep(
     [0.731, 0.662]
     """
     models = list(models) if isinstance(models, Iterable) else [models]
-    chosen = () if methods is None else _names("methods", methods, tuple(REQUIREMENTS))
+    chosen = () if methods is None else _names("methods", methods, METHODS)
     metrics = _names("metrics", metrics, (*METRICS, "welfare"))
     longest = Streams.most_iterations
     effort = _Effort(
@@ -156,10 +159,10 @@ def _names(name: str, given: str | Iterable[str], options: _Names) -> _Names:
 
 
 def _jobs(model: Any, chosen: _Names, metrics: _Names, effort: _Effort) -> list[_Job]:
-    jobs = [_Job(model, method, metrics, effort, is_default=False) for method in chosen]
+    jobs = [_Job(model, method, metrics, effort) for method in chosen]
     if not chosen:
-        groups = groupby(metrics, lambda metric: _default_method(model, metric))
-        jobs = [_Job(model, method, tuple(group), effort, True) for method, group in groups]
+        for methods, group in groupby(metrics, partial(_default_methods, model)):
+            jobs.append(_Job(model, methods[0], tuple(group), effort, True, methods[1:]))
     for job in jobs:
         try:
             _require(job)
@@ -168,13 +171,13 @@ def _jobs(model: Any, chosen: _Names, metrics: _Names, effort: _Effort) -> list[
     return jobs
 
 
-def _default_method(model: Any, metric: str) -> str:
-    method = true_method(model)
-    return "simulation" if metric == "welfare" and model.plays_papers_game else method
+def _default_methods(model: Any, metric: str) -> _Names:
+    methods = tuple(true_methods(model))
+    return ("simulation",) if metric == "welfare" and model.plays_papers_game else methods
 
 
 def _require(job: _Job) -> None:
-    REQUIREMENTS[job.method](job.model)
+    limits.require(job.method, job.model)
     if "welfare" in job.metrics and job.method == "simulation":
         _games().as_game_model(job.model)
     elif "welfare" in job.metrics and job.model.plays_papers_game:
@@ -193,7 +196,7 @@ def _with_ways_on(error: Exception, job: _Job) -> Exception:
     """Where our own choice of method fails, say which others the reader can name."""
     sentences = [str(error).replace('method="', 'methods="')]  # as sweep calls that argument
     if job.is_default and job.model.plays_papers_game and "welfare" not in job.metrics:
-        sentences += other_methods(job.model, "methods")
+        sentences.append(on_the_reduced_chain(job.model, "methods"))
     error.args = (". ".join(sentences),)
     return error
 
@@ -202,6 +205,21 @@ def _with_ways_on(error: Exception, job: _Job) -> Exception:
 
 
 def _work(job: _Job) -> _Outcome:
+    """The rows that are past a limit of the job's method come from its stand-ins."""
+    outcome = _by_its_method(job)
+    is_past_a_limit = outcome.errors and all(isinstance(each, _LIMITS) for each in outcome.errors)
+    if not (job.stand_ins and is_past_a_limit):
+        return outcome
+    done = [row["metric"] for row in outcome.rows]
+    missing = tuple(metric for metric in job.metrics if metric not in done)
+    rest = _work(
+        job._replace(method=job.stand_ins[0], metrics=missing, stand_ins=job.stand_ins[1:])
+    )
+    rows = sorted(outcome.rows + rest.rows, key=lambda row: job.metrics.index(row["metric"]))
+    return _Outcome(rows, outcome.cautions + rest.cautions, rest.errors)
+
+
+def _by_its_method(job: _Job) -> _Outcome:
     outcome = _Outcome()
     try:
         if job.method in ("simulation", "splitting"):
@@ -223,12 +241,7 @@ def _add_rose_rows(job: _Job, outcome: _Outcome) -> None:
 
 
 def _add_solved_rows(job: _Job, outcome: _Outcome) -> None:
-    try:
-        chain = exact_chain(job.model) if job.method == "exact" else reduced_chain(job.model)
-    except checks.Unsuited:  # that a game has too many states shows only while they are listed
-        if not job.is_default:
-            raise
-        return _add_simulated_rows(job._replace(method="simulation"), outcome)
+    chain = exact_chain(job.model) if job.method == "exact" else reduced_chain(job.model)
     for metric in job.metrics:
         try:
             outcome.add(job, metric, getattr(chain, metric)())
@@ -256,6 +269,8 @@ def _estimate(job: _Job, metric: str, outcome: _Outcome) -> Estimate | None:
     """None if it failed, and then the outcome has the error."""
     trials, iterations, precision, seed, budget, cores = job.effort
     length = trials if metric == "hitting_time" else iterations
+    if "exact" in job.stand_ins:
+        budget = budget_before_exact(job.model, budget)
     effort = precision, seed, budget, cores
     try:
         if metric == "welfare":
@@ -287,7 +302,7 @@ def _gathered(jobs: list[_Job]) -> _Outcome:
 
 
 def _outcomes(jobs: list[_Job]) -> Iterator[_Outcome]:
-    tasks = [delayed(_work_anywhere)(job, os.getpid()) for job in jobs]
+    tasks = [delayed(_work_anywhere)(job) for job in jobs]
     try:
         streaming = Parallel(return_as="generator")
     except ValueError:  # this backend returns only whole lists, so ask it for short ones
@@ -299,11 +314,9 @@ def _outcomes(jobs: list[_Job]) -> Iterator[_Outcome]:
         yield from streaming(tasks)
 
 
-def _work_anywhere(job: _Job, callers_process: int) -> _Outcome:
-    """Nobody reads the warnings of another process, so they are carried back."""
-    if os.getpid() == callers_process:
-        return _work(job)
-    with warnings.catch_warnings(record=True) as caught:
+def _work_anywhere(job: _Job) -> _Outcome:
+    """Nobody reads the warnings of a worker, so they are carried back."""
+    with checks.warnings_held() as held:
         outcome = _work(job)
-    outcome.warnings = [(str(each.message), each.category) for each in caught]
+    outcome.warnings = held
     return outcome

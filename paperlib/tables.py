@@ -44,6 +44,7 @@ def settings_of(table: pd.DataFrame) -> list[str]:
 
 def as_swept(table: pd.DataFrame) -> pd.DataFrame:
     """As `sweep` gives it today, after `convert_dtypes` or an earlier release too."""
+    require_truth_values(table)
     table = table.reset_index(drop=True).astype(object)
     table = table.where(table.notna(), np.nan).infer_objects()
     if "model" in table:
@@ -52,6 +53,16 @@ def as_swept(table: pd.DataFrame) -> pd.DataFrame:
             words = table["model"][is_old].astype(str)
             table = table.combine_first(pd.DataFrame(map(_read_words, words), words.index))
     return table.fillna({"loss": 0.0})  # release 1.1 had no loss
+
+
+def require_truth_values(table: pd.DataFrame) -> None:
+    """A spreadsheet writes them in its own language, and pandas then reads text."""
+    marks = table.reindex(columns=["reliable"])["reliable"].dropna().astype(object)
+    if others := list(marks[~marks.isin([True, False])].unique()):
+        raise ValueError(
+            f"the column reliable must hold True or False, got {', '.join(map(repr, others[:3]))}. "
+            "Name such words in pd.read_csv, as true_values=[...] and false_values=[...]"
+        )
 
 
 def _read_words(model: str) -> dict[str, Any]:

@@ -190,8 +190,9 @@ def _variables_for_pip() -> dict[str, str]:
     variables = {name: value for name, value in os.environ.items() if not name.startswith("PIP_")}
     for section in ("global", "install", ":env:"):  # each overrides those before it
         for name, value in re.findall(rf"^{section}\.(\S+?)=(.*)", listing.stdout, re.MULTILINE):
-            if name not in _ELSEWHERE:
-                variables[f"PIP_{name.upper().replace('-', '_')}"] = ast.literal_eval(value)
+            setting = ast.literal_eval(value)
+            if setting and name not in _ELSEWHERE:  # pip, too, ignores an empty one
+                variables[f"PIP_{name.upper().replace('-', '_')}"] = setting
     return variables | {"PIP_CONFIG_FILE": os.devnull}
 
 

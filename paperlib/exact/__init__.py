@@ -6,7 +6,6 @@ discontent players and a multiset of resources, each with the moods of its owner
 The label "[C0 C0] [C1] D" is a shared resource, a lone player and a discontent one.
 """
 
-from contextlib import suppress
 from functools import lru_cache, reduce, singledispatch
 from operator import matmul
 from typing import Any
@@ -15,12 +14,12 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from ..assumptions import chains_that_take, checked_table, require_lumpable
+from .. import limits
+from ..assumptions import checked_table, require_lumpable
 from ..checks import Unsuited, require_safe_chances
 from ..markov import Chain
 from ..models import ODL, TEL, Model, require_model
 from ..rules import C1
-from ..simulation.direct import Direct
 from .enumeration import Enumeration, enumerate_states
 
 MAX_PLAYERS = {rule.__name__: rule.reach.exact for rule in (TEL, ODL)}  # an entry overrides `reach`
@@ -32,16 +31,14 @@ def require_exact_size(model: Any) -> None:
     require_lumpable(model)
     limit = MAX_PLAYERS.get(model.algorithm, model.reach.exact)
     if model.players > limit:
-        others = [name for name in chains_that_take(model) if name != "exact_chain"]
-        with suppress(ValueError):
-            Direct.require(model)
-            others += ["simulate_hitting_time", "simulate_stability"]
-        remedy = f"use {' or '.join(others)}" if others else "no other method takes it either"
         raise Unsuited(
             f"players must be at most {limit} for the exact {model.algorithm} chain, got "
-            f"{model.players}; {remedy}"
+            f"{model.players}"
         )
     require_safe_chances(model.small_chances())
+
+
+limits.REQUIREMENTS["exact"] = require_exact_size
 
 
 @singledispatch
@@ -134,7 +131,7 @@ def moves_by_experiments(model: Model) -> tuple[sparse.csr_array, sparse.csr_arr
 
 def _enumeration(model: Model) -> Enumeration:
     require_model(model, "the lumped chain")
-    require_exact_size(model)
+    limits.require("exact", model)
     return _enumerate_once(tuple(checked_table(model).items()), model.players, model.resources)
 
 

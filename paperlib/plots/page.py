@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from ..methods import REQUIREMENTS
+from ..limits import REQUIREMENTS
 from ..sweeps import sweep
 from . import folders
 from .saving import files_of, write

@@ -10,6 +10,7 @@ from types import ModuleType
 
 import numpy as np
 
+from .. import limits
 from ..checks import Unsuited, require_safe_chances
 from ..markov import Chain
 from ..models import MAX_WHOLE_PLAYERS, Model, require_model
@@ -38,15 +39,17 @@ def require_reduced_size(model: Model) -> None:
     if not has_reduced_chain(model):
         raise Unsuited(
             f"the rules of {model.algorithm} are not those for which reduced/{model.reach.builder}"
-            ".py was derived; use exact_chain or the simulators"
+            ".py was derived"
         )
     if model.players > model.reach.reduced:
         raise Unsuited(
             f"players must be at most {model.reach.reduced:,} for the reduced {model.algorithm} "
-            f"chain, got {model.players}; up to 1,000, use simulate_hitting_time or "
-            'simulate_stability, with method="splitting" if the goal is rare'
+            f"chain, got {model.players}"
         )
     require_safe_chances(model.small_chances())
+
+
+limits.REQUIREMENTS["reduced"] = require_reduced_size
 
 
 def reduced_chain(model: Model) -> Chain:
@@ -68,7 +71,7 @@ def reduced_chain(model: Model) -> Chain:
     >>> round(pl.reduced_chain(pl.ODL(5, 7, 1e-3)).stability(), 3)
     0.731
     """
-    require_reduced_size(model)
+    limits.require("reduced", model)
     if model.players <= MAX_WHOLE_PLAYERS:
         return _build(model, model.players)
     return cut_chain(model)

@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..assumptions import chains_that_take, checked_table, on_the_chain, row_name
-from ..checks import Unsuited
+from .. import limits
+from ..assumptions import checked_table, row_name
 from ..markov import Floats
 from ..markov.absorption import Absorption, closed_classes, reachable
 from ..models import Model
@@ -46,11 +46,12 @@ def require_no_trap(model: Model, past_the_goal: bool) -> None:
     if is_trap.any():
         trap = int(is_trap.argmax())
         used = [row_name(row) for row in table if any(row[0] in each for each in few.states[trap])]
-        raise Unsuited(
+        cause = (
             f"the simulators cannot estimate this for {model.algorithm}: {few.players} players on "
             f"{few.resources} resources can come to {few.label(trap)}, from where the rows "
-            f"{', '.join(used)} never lead to the goal. {on_the_chain(model)}"
+            f"{', '.join(used)} never lead to the goal"
         )
+        raise limits.refusal(cause, model, "simulation")
 
 
 def held_to_detours(model: Model, estimate: Estimate, from_goal: bool) -> tuple[Estimate, float]:
@@ -81,7 +82,7 @@ def held_to_detours(model: Model, estimate: Estimate, from_goal: bool) -> tuple[
         f"in rare detours that it may have missed: one {'break-up' if from_goal else 'run'} in "
         f"{1 / detours.chances[worst]:.2g} comes to {detours.labels[worst]}"
     )
-    if "exact_chain" in chains_that_take(model):
+    if limits.takes("exact", model):
         doubt += ", as exact_chain shows"
     moves = shortfall * estimate.samples * detours.moves
     return replace(estimate, doubt=doubt, shortfall=shortfall), moves

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
-from ..assumptions import chains_that_take, require_simulable
+from .. import limits
+from ..assumptions import require_simulable
 from ..checks import Unsuited
 from ..markov import Floats
 from ..models import Model, papers_rule, require_model
@@ -44,6 +45,9 @@ def direct_simulator(model: Any) -> Any:
     return Direct
 
 
+limits.REQUIREMENTS["simulation"] = lambda model: direct_simulator(model).require(model)
+
+
 class OfThePapersGame(Streams):
     """What the direct simulator and splitting share."""
 
@@ -52,8 +56,8 @@ class OfThePapersGame(Streams):
     def __init__(self, model: Model, *effort: Any) -> None:
         super().__init__(model, *effort)
         self._moves_for_detours = 0.0
-        if chains := chains_that_take(model):
-            self.advice = f"ask for less, or use {' or '.join(chains)}"
+        if chain := limits.chain_to_use(model):
+            self.advice = f"ask for less, or use {chain}"
 
     @staticmethod
     def require(model: Model) -> None:
@@ -72,9 +76,8 @@ class OfThePapersGame(Streams):
         return float(np.maximum(super().moves_needed(estimate), self._moves_for_detours))
 
     def other_ways(self, length: str) -> list[str]:
-        if chains := chains_that_take(self.model):
-            caveat = ", but only approximates it" if chains[0] == "reduced_chain" else ""
-            return [f"{chains[0]} takes this model and needs no runs{caveat}"]
+        if chain := limits.chain_to_use(self.model):
+            return [f"{chain} takes this model and needs no runs"]
         return [] if length == "trials" else ["A trace shows one run, and claims no interval"]
 
     # The paper's rules have no traps or detours.

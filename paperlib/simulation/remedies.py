@@ -68,7 +68,8 @@ def _duration(moves: float, simulator: Streams) -> str:
     return "a moment"
 
 
-def why_not_reliable(model: object, estimate: Estimate, metric: str) -> str:
+def shortcoming(model: object, estimate: Estimate, metric: str) -> str:
+    """Of an estimate that is not reliable."""
     if estimate.doubt:
         cause = estimate.doubt
     elif estimate.drifting:
@@ -76,8 +77,12 @@ def why_not_reliable(model: object, estimate: Estimate, metric: str) -> str:
     else:
         cause = f"it has {estimate.samples} {_SAMPLES[metric]}, and needs {MIN_SAMPLES}"
     if estimate.shortfall == math.inf:
-        return f"no run of {model} gives an honest interval: {cause}. {estimate.remedy}"
-    return f"the run of {model} is too short for an honest interval: {cause}. {estimate.remedy}"
+        return f"no run of {model} gives an honest interval: {cause}"
+    return f"the run of {model} is too short for an honest interval: {cause}"
+
+
+def why_not_reliable(model: object, estimate: Estimate, metric: str) -> str:
+    return f"{shortcoming(model, estimate, metric)}. {estimate.remedy}"
 
 
 def refusal(model: object, estimate: Estimate, metric: str) -> BudgetExceeded:

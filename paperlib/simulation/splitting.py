@@ -22,6 +22,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.random import Generator
 
+from .. import limits
 from ..markov import Floats, Integers
 from .compiling import inlined, kernel
 from .departures import Departures, begin_event, departures_of
@@ -74,6 +75,7 @@ class _Stream(NamedTuple):
 
 
 class Splitting(OfThePapersGame):
+    method = "splitting"
     takes_a_length = False
 
     def __init__(self, model: Any, *effort: Any) -> None:
@@ -140,6 +142,9 @@ class Splitting(OfThePapersGame):
         ensemble = empty_ensemble(self.model.players, _STARTERS + 5 * self._quotas.sum())
         progress, walk = padded(1, _WALKERS + 1, int)[0], padded(1, _LEVEL + 1, float)[0]
         return _Stream(ensemble, *empty_crowd(self.model), progress, walk)
+
+
+limits.REQUIREMENTS["splitting"] = Splitting.require
 
 
 def _drifts(rows: Floats) -> bool:

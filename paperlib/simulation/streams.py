@@ -26,7 +26,7 @@ import numba
 import numpy as np
 import pandas as pd
 
-from .. import checks
+from .. import checks, limits
 from ..markov import Floats
 from .estimate import MOST_GROWTH, Estimate
 
@@ -49,6 +49,7 @@ class BudgetExceeded(RuntimeError):
 class Streams:
     """What every simulator has. Each can be asked for more, again and again."""
 
+    method = "simulation"  # as `sweep` calls it
     count = 64
     scouts = 0  # the first streams, if their cost can foretell that of all
     takes_a_length = True  # as `trials` or `iterations`
@@ -56,7 +57,7 @@ class Streams:
     most_iterations = 1e28  # a stay in the goal is drawn in pieces, which the budget must pay for
 
     def __init__(self, model: Any, seed: checks.Seed, budget: int, cores: int | None) -> None:
-        self.require(model)
+        limits.require(self.method, model)
         self.budget = checks.whole_number("budget", budget, 1)
         default_cores = numba.config.NUMBA_NUM_THREADS  # type: ignore[attr-defined]
         self._cores = checks.whole_number("cores", default_cores if cores is None else cores, 1)

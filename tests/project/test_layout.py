@@ -24,7 +24,7 @@ LAYERS = [
     ["reduced", "rose"],
     ["exact"],
     ["simulation"],
-    ["assumptions"],
+    ["assumptions", "limits"],
     ["markov"],
     ["models", "rules", "checks"],
 ]

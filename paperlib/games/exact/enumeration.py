@@ -12,6 +12,7 @@ import numpy as np
 from scipy import sparse
 
 from ...checks import Unsuited
+from ...limits import takes
 from ...markov import Floats, Integers
 from ...simulation.compiling import inlined, kernel
 from ...simulation.iteration import D
@@ -69,9 +70,11 @@ def require_few_profiles(model: GameModel) -> None:
 
 
 def _too_large(model: GameModel, limit: int, things: str) -> Unsuited:
+    way_on = "Nor do the simulators take it, for its small p or loss"
+    if takes("simulation", model):
+        way_on = "Use simulation: simulate_welfare, simulate_hitting_time or simulate_stability"
     return Unsuited(
-        f"model is too large for an exact chain: {model} needs over {limit:,} {things}. "
-        "Use simulation: simulate_welfare, simulate_hitting_time or simulate_stability"
+        f"model is too large for an exact chain: {model} needs over {limit:,} {things}. {way_on}"
     )
 
 

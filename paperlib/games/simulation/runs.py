@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from ...checks import Unsuited
 from ...markov import Floats
 from ...simulation.estimate import Estimate
 from ...simulation.iteration import padded
@@ -50,7 +51,7 @@ class Runs(Streams):
     def require(model: GameModel) -> None:
         Streams.require(model)
         if 0 < model.loss < MIN_EXPERIMENT:
-            raise ValueError(
+            raise Unsuited(
                 f"loss must be 0 or at least {MIN_EXPERIMENT} for simulation, got {model.loss}"
             )
 

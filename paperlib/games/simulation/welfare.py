@@ -5,9 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ... import checks
+from ... import checks, limits
 from ...models import papers_rule
-from ...simulation.direct import Direct
 from ...simulation.effort import estimate_of
 from ...simulation.estimate import Estimate
 from ...simulation.remedies import warn_if_short
@@ -86,7 +85,7 @@ def as_game_model(model: Any) -> GameModel:
     """The paper's game is the complete graph."""
     if isinstance(model, GameModel):
         return model
-    Direct.require(model)
+    limits.require("simulation", model)
     if not papers_rule(model):
         raise TypeError(
             f"only TEL and ODL have an estimate of the welfare, got {model!r}. For that of one "
