@@ -14,6 +14,7 @@ from . import report
 from .random_games import ROUNDING
 
 ENDS = [10, 300, 3000]
+SPANS = [1, 3, 10, 30, 100, 300, 1000, 3000]
 NETWORKS = {  # the graph, its resources, p, and the loss
     "8 who all hear each other, 10 resources": (nx.complete_graph(8), 10, 0.01, 0.01),
     "12 who all hear each other, 6 resources": (nx.complete_graph(12), 6, 0.003, 0),
@@ -50,6 +51,13 @@ def misses(seeds: Iterable[int], runs: int | None = None) -> pd.Series:
     return pd.concat(found).clip(lower=0)
 
 
+def coverage(model: Any, runs: int | None, seeds: int) -> np.ndarray:
+    """For each of `SPANS`, the share of the seeds whose interval holds the exact welfare."""
+    truth = exact_spans(model, SPANS)
+    tables = (pl.welfare_over_time(model, SPANS, runs, seed) for seed in range(seeds))
+    return np.mean([(t.low - ROUNDING <= truth) & (truth <= t.high + ROUNDING) for t in tables], 0)
+
+
 def width_over_spread(name: str, seeds: int) -> float:
     """The mean half-width with 32 runs, over 1.96 deviations of the mean between seeds."""
     graph, resources, p, loss = NETWORKS[name]
@@ -62,7 +70,7 @@ def honesty(models: int = 200, seeds: int = 200) -> None:
     report.heading(
         "welfare_over_time on random small graphs", "runs | spans | covering | the worst miss"
     )
-    for runs, least in [(None, 0.93), (32, 0), (4, 0)]:
+    for runs, least in [(None, 0.93), (32, 0.93), (4, 0)]:
         missed = misses(range(1000, 1000 + models), runs)
         covering = (missed == 0).mean()
         target = f"{least:.0%}" if least else "none"
@@ -74,6 +82,9 @@ def honesty(models: int = 200, seeds: int = 200) -> None:
             covering >= least,
         )
         report.row(str(runs or "the default"), *cells)
+    shares = np.ravel([coverage(random_model(seed), 32, seeds) for seed in range(1000, 1060)])
+    report.heading("Its single spans, with 32 runs", "spans | seeds | the least covered")
+    report.row(str(len(shares)), str(seeds), f"{shares.min():.1%}", "90%", shares.min() >= 0.9)
     report.heading(
         "Its width, for TEL's first 10,000 iterations", "network | runs | seeds | width / spread"
     )

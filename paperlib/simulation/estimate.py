@@ -74,14 +74,16 @@ def mean_of_trials(values: Floats, least: float = 0, most: float = math.inf) -> 
     return Estimate(mean, stderr, max(mean - margin, least), min(mean + margin, most), len(values))
 
 
-def with_room_for_unseen(estimate: Estimate, weight: float, runs: int) -> Estimate:
+def with_room_for_unseen(
+    estimate: Estimate, weight: float, runs: int, least: float = 0, most: float = math.inf
+) -> Estimate:
     """Widened for rare events that each add up to `weight` to the mean, and may have been missed.
 
     Where none came, three may have been due. So the margin is at least three times `weight`.
     """
     stderr = math.hypot(estimate.stderr, 1.55 * weight)
     margin = _margin(stderr, runs)
-    low, high = max(estimate.mean - margin, 0), estimate.mean + margin
+    low, high = max(estimate.mean - margin, least), min(estimate.mean + margin, most)
     return replace(estimate, stderr=stderr, low=low, high=high)
 
 

@@ -9,11 +9,12 @@ import pandas as pd
 
 from ... import checks
 from ...markov import Floats
-from ...simulation.estimate import Estimate, mean_of_trials
+from ...simulation.estimate import Estimate, mean_of_trials, with_room_for_unseen
 from ...simulation.streams import DEFAULT_BUDGET
 from .board import board_for_welfare
 from .loops import run_from_start
 from .runs import LONGEST_RUN, Runs
+from .turns import unseen_weights
 from .welfare import as_game_model
 
 MAX_SPANS = 1000
@@ -53,8 +54,8 @@ def welfare_over_time(
     -------
     pandas.DataFrame
         A row for each span: its last `iteration`, its mean `welfare`, and the 95% interval `low`
-        to `high`. That is Student's interval, cut to the possible range. It is the runs' own
-        spread, so a few runs can miss a rare turn, and then look more precise than they are.
+        to `high`. That is Student's interval over the runs, with room for a rare turn that none of
+        them took, and cut to the possible range.
 
     Examples
     --------
@@ -96,7 +97,12 @@ class FreshRuns(Runs):
             costs = np.vstack([costs, play(max(min(cheap_runs, _MOST_RUNS) - self.count, 0))])
         game = self.model.game
         welfares = game.levels[-1] - point * costs / np.diff(clock, prepend=0)
-        return [mean_of_trials(span, *game.welfare_range) for span in welfares.T]
+        weights = unseen_weights(self.model, clock, welfares)
+        possible = game.welfare_range
+        return [
+            with_room_for_unseen(mean_of_trials(span, *possible), weight, len(span), *possible)
+            for span, weight in zip(welfares.T, weights.tolist(), strict=True)
+        ]
 
 
 def _ends_of_spans(iterations: Any) -> list[int]:
