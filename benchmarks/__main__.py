@@ -9,6 +9,7 @@ from . import (
     games,
     networks,
     over_time,
+    promise,
     random_games,
     release,
     simulation,
@@ -33,15 +34,14 @@ PARTS = {
     "peers": chains.peers,
     "random-games": random_games.honesty,
     "unions": networks.honesty,
+    "promise": promise.audit,
     "direct": chains.largest_accuracy,
 }
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(prog="make bench ARGS=", description=__doc__)
-    parser.add_argument(
-        "parts", nargs="*", help=f"among {', '.join(PARTS)}; all but the last three"
-    )
-    parts = parser.parse_args().parts or list(PARTS)[:-3]
+    parser.add_argument("parts", nargs="*", help=f"among {', '.join(PARTS)}; all but the last four")
+    parts = parser.parse_args().parts or list(PARTS)[:-4]
     if unknown := [part for part in parts if part not in PARTS]:
         parser.error(f"parts must be among {', '.join(PARTS)}, got {', '.join(unknown)}")
     print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}")

@@ -13,7 +13,7 @@ import numpy as np
 from . import report
 
 ROOT = Path(__file__).parents[1]
-VERSION, COMMIT = "1.6", "c9ebf43"
+VERSION, COMMIT = "2.0", "871fd56"
 ROUNDS = 3
 # What is timed, its code, and the most that its time may grow.
 CASES = [

@@ -8,8 +8,9 @@ from studies import small_and_whole
 from variants import Picky, variant
 
 import paperlib as pl
-from paperlib.assumptions import chains_that_take
+from paperlib.limits import has_a_reduced_answer
 from paperlib.methods import true_method
+from paperlib.models import Reach
 from paperlib.simulation import streams
 
 
@@ -49,6 +50,32 @@ def test_a_row_depends_on_no_other_model_or_metric():
     assert beside.method.tolist() == ["simulation", "exact"]
 
 
+@pytest.mark.study
+@pytest.mark.parametrize(
+    "model",
+    [
+        pl.ODL(11, 11, 1e-10, c=2),
+        pl.ODL(11, 22, 5e-4, c=1),
+        pl.ODL(12, 12, 1e-12, c=3),
+        pl.ODL(13, 13, 1e-8, c=2),
+        pl.TEL(7, 10**4, 1e-3),
+    ],
+    ids=str,
+)
+def test_a_slow_exact_chain_stands_in_for_a_slower_simulation(model):
+    (row,) = pl.sweep(model, metrics="instability").itertuples()
+    assert (row.method, row.value) == ("exact", pl.exact_chain(model).instability())
+
+
+def test_a_stand_in_gives_only_the_missing_rows_and_in_their_place():
+    model = variant(pl.TEL, {}, reach=Reach(quick_exact=2))(3, 3, 1e-10)
+    table = pl.sweep(model, metrics=["stability", "hitting_time", "instability"], budget=10**6)
+    assert table.metric.tolist() == ["stability", "hitting_time", "instability"]
+    assert table.method.tolist() == ["exact", "simulation", "exact"]
+    with pytest.raises(pl.BudgetExceeded):
+        pl.sweep(model, "simulation", "stability", budget=10**6)
+
+
 def test_what_is_out_of_reach_is_an_error_with_the_other_rows():
     models = [pl.TEL(12, 12, 0.01), pl.TEL(3, 3, 0.1)]
     with pytest.raises(pl.BudgetExceeded) as caught:
@@ -71,7 +98,7 @@ def test_the_reduced_chain_is_not_promised_where_it_would_refuse():
 @pytest.mark.parametrize(("K", "N"), [(51, 51), (200, 200), (1000, 1000), (1000, 1030)])
 def test_it_answers_wherever_it_is_promised(K, N):
     models = (pl.TEL(K, N, p) for p in np.geomspace(0.99, 1e-7, 400))
-    boldest = next(model for model in models if "reduced_chain" in chains_that_take(model))
+    boldest = next(model for model in models if has_a_reduced_answer(model))
     assert pl.reduced_chain(boldest).cut_error <= 1e-6
 
 

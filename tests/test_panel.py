@@ -91,7 +91,9 @@ def test_a_still_stands_in_where_widgets_do_not_run(panel):
         ((5, 7, -1), "between 0 and 1"),
         ((5, 7, 0.5), "its slider ends there"),
         ((200, 200, 1e-12), "its slider ends there"),
-        ((200, 200, 0.5), "200 players in seconds"),
+        ((200, 200, 0.5), "only up to K²p = 0.4"),
+        ((8, 10, 0.01), "only up to K²p = 0.4"),
+        ((2000, 2000, 1e-8), "its slider ends there"),
     ],
 )
 def test_each_change_has_its_own_reason(asked, reason):
@@ -102,3 +104,12 @@ def test_each_change_has_its_own_reason(asked, reason):
 def test_the_arrows_of_p_step_in_its_last_place(panel):
     assert panel.experiment.step == 1e-4
     assert list(map(pl.panel._last_place, [3e-7, 0.0025, 0.1])) == [1e-7, 1e-4, 0.01]
+
+
+@pytest.mark.parametrize("players", [7, 8, 30, 999])
+def test_any_p_is_taken_up_to_the_edge_of_the_reduced_chains_trust(players):
+    edge = 0.4 / players**2
+    for p in (0.704 * edge, edge):
+        assert pl.panel._nearest_allowed(pl.TEL, players, 1000, p) == (pl.TEL(players, 1000, p), [])
+    model, (_,) = pl.panel._nearest_allowed(pl.TEL, players, 1000, 1.01 * edge)
+    assert 0.9 * edge < model.experiment <= edge and pl.reduced_error_bound(model) == 0.1

@@ -1,3 +1,5 @@
+import threading
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import joblib
@@ -116,3 +118,45 @@ def test_other_processes_keep_the_warnings_and_the_numbers_of_a_local_rule():
             pl.sweep(2 * [restless], "exact", "stability")
     assert remote.value[0] == pl.simulate_hitting_time(Local(3, 3, 0.1)).mean
     assert caught[0].filename == __file__
+
+
+def test_a_worker_with_several_threads_loses_no_warning(monkeypatch):
+    """The first job ends while the second is at work, and then the second warns."""
+    began, ended = threading.Event(), threading.Event()
+
+    def solved(model):
+        if model is MODELS[0]:
+            assert began.wait(60)
+        else:
+            began.set()
+            assert ended.wait(60)
+        pl.checks.warn(model.algorithm)
+        return pl.exact_chain(model)
+
+    def worker(tasks):
+        with ThreadPoolExecutor(2) as pool:
+            first, second = (pool.submit(work, *arguments) for work, arguments, _ in tasks)
+            first.add_done_callback(lambda _: ended.set())
+        outcomes = first.result(), second.result()
+        assert [len(outcome.warnings) for outcome in outcomes] == [1, 1]
+        return outcomes
+
+    monkeypatch.setattr(sweeps, "exact_chain", solved)
+    monkeypatch.setattr(sweeps, "Parallel", lambda **options: worker)
+    with pytest.warns(UserWarning) as caught:
+        pl.sweep(MODELS[:2], "exact")
+    assert [str(each.message) for each in caught] == ["TEL", "ODL"]
+
+
+@pytest.mark.study
+def test_nor_does_one_of_dask():
+    pair = nx.path_graph(2)
+    models = [pl.ODL.on(pl.graph_game(pair, 2, goal=n / 1000), 0.5, c=1) for n in range(-24, 0)]
+    options = {"n_workers": 1, "threads_per_worker": 4, "host": "127.0.0.1"}
+    with (
+        Client(dashboard_address=None, **options),
+        joblib.parallel_config(backend="dask"),
+        pytest.warns(UserWarning, match="for lack of rest") as caught,
+    ):
+        pl.sweep(models, "simulation", "stability")
+    assert sum("for lack of rest" in str(each.message) for each in caught) == len(models)

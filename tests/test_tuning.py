@@ -1,7 +1,9 @@
 import pytest
 from references import close
+from variants import Shy, variant
 
 import paperlib as pl
+from paperlib.models import Reach
 
 
 @pytest.mark.parametrize("target", [0.5, 0.99, 1 - 1e-6])
@@ -59,6 +61,59 @@ def test_past_the_chains_that_are_true_it_simulates(rule, size, target, options)
 def test_the_best_alpha_of_a_refusal_is_true(target):
     with pytest.raises(ValueError, match=r"out of reach.* 0\.08\d+ \(95%"):  # exactly, 0.0875
         pl.tune(pl.ODL, 12, 14, target)
+
+
+def simulated(rule):
+    """The same rule, which the exact chain does not take."""
+    return variant(rule, {}, reach=Reach(exact=1, simulator=rule.reach.simulator))
+
+
+@pytest.mark.parametrize("size", [(4, 12), pytest.param((8, 24), marks=pytest.mark.study)])
+def test_a_simulated_search_names_the_peak_that_it_saw_and_reaches_it(size):
+    exact = variant(Shy, {}, reach=Reach(exact=8))
+    alphas = [pl.exact_chain(exact(*size, 10.0**-n)).stability() for n in range(1, 9)]
+    peak, least = max(alphas), {"min_experiment": 1e-8}
+    assert alphas[-1] < 0.85 * peak
+    with pytest.raises(ValueError, match="out of reach") as caught:
+        pl.tune(simulated(Shy), *size, 0.9, **least)
+    assert float(str(caught.value).split("<Estimate ")[1].split()[0]) == close(peak, 0.07)
+    assert "min_experiment" not in str(caught.value), "a lower p is no way on"
+    p = pl.tune(simulated(Shy), *size, 0.95 * peak, **least).experiment
+    assert pl.exact_chain(exact(*size, p)).stability() == close(0.95 * peak, 0.05)
+
+
+def test_a_simulated_search_looks_above_its_first_p_too():
+    """This rule accepts a collision ever more readily as p falls."""
+    rule = variant(pl.ODL, {}, acceptance=property(lambda self: 0.02 / (0.02 + self.experiment)))
+    first, peak = (pl.exact_chain(rule(7, 70, p)).stability() for p in (0.4 / 49, 0.1))
+    target = (first + peak) / 2
+    assert target - first > 0.2 * (1 - target)
+    p = pl.tune(simulated(rule), 7, 70, target, min_experiment=1e-3).experiment
+    assert p > 0.1 and pl.exact_chain(rule(7, 70, p)).stability() == close(target, 0.05)
+
+
+def test_no_budget_is_named_where_none_helps():
+    with pytest.raises(pl.BudgetExceeded, match="cannot come to rest outside") as caught:
+        pl.tune(variant(pl.TEL, {}, acceptance=0), 10, 11, 0.9)
+    assert "budget" not in str(caught.value)
+
+
+@pytest.mark.parametrize(
+    ("rule", "size", "c"),
+    [
+        (variant(pl.ODL, {}, reach=Reach(quick_exact=2, simulator="splitting")), (4, 8), 1),
+        pytest.param(pl.ODL, (11, 22), 1, marks=pytest.mark.study),
+        pytest.param(pl.ODL, (11, 11), 2, marks=pytest.mark.study),
+    ],
+)
+def test_the_exact_chain_stands_in_for_a_simulated_search(rule, size, c):
+    model = pl.tune(rule, *size, 0.9999, c=c)
+    assert pl.exact_chain(model).instability() == close(1e-4, 0.1)
+
+
+def test_it_keeps_to_the_small_p_where_alpha_rises_again():
+    assert pl.exact_chain(pl.TEL(5, 100, 0.98)).stability() > 0.98
+    assert pl.tune(pl.TEL, 5, 100, 0.98).experiment == close(0.11, 0.03)
 
 
 def test_a_simulated_search_can_end_at_the_top_of_the_range():

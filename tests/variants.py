@@ -6,7 +6,7 @@ import numpy as np
 import unlumped
 
 import paperlib as pl
-from paperlib.rules import Mood, Reaction
+from paperlib.rules import C0, C1, ROAMED, D, Mood, Reaction
 
 
 @dataclass(frozen=True)
@@ -16,6 +16,12 @@ class Picky(pl.TEL):
     @property
     def acceptance_exponent(self):
         return self.theta
+
+
+class Shy(pl.ODL):
+    """It may refuse a free resource too, so its α has a peak in p."""
+
+    rules = {**pl.ODL.rules, (D, ROAMED): (Reaction(C0, True, True), Reaction(C1, True, True))}
 
 
 def variant(rule, rows, **attributes):

@@ -181,6 +181,13 @@ def test_pip_keeps_the_readers_settings_but_those_that_lead_out_of_venv(bare):
     assert "retries='2'" in settings and "timeout='7'" in settings
 
 
+@pytest.mark.skipif(not find_spec("pip"), reason="this environment has no pip")
+def test_an_empty_setting_of_pip_overrides_nothing(bare):
+    (bare / "pip.conf").write_text("[global]\nindex-url = file:mirror\n")
+    assert set_up(bare, PIP_CONFIG_FILE="pip.conf", PIP_INDEX_URL="").returncode == 0
+    assert "index-url='file:mirror'" in (bare / "settings.log").read_text()
+
+
 def test_an_install_that_did_not_arrive_is_not_called_done(bare):
     extras = (bare / "pyproject.toml").read_text().replace("dev = [", 'dev = ["absent", ')
     (bare / "pyproject.toml").write_text(extras)

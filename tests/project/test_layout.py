@@ -92,6 +92,17 @@ assert paperlib.plots.save and paperlib.graph_game and not hasattr(paperlib, "pl
     assert subprocess.run([sys.executable, "-c", script], cwd=ROOT).returncode == 0
 
 
+def test_help_and_completion_need_no_optional_package():
+    script = """
+import pydoc, rlcompleter, sys
+sys.modules.update(dict.fromkeys(["ipywidgets", "IPython", "networkx", "distributed"]))
+import paperlib
+assert "graph_game(" in pydoc.plain(pydoc.render_doc(paperlib))
+assert rlcompleter.Completer(globals()).attr_matches("paperlib.p") == ["paperlib.plots"]
+"""
+    assert subprocess.run([sys.executable, "-c", script], cwd=ROOT).returncode == 0
+
+
 def code_of(number):
     (path,) = [each for each in published.notebooks() if each.name.startswith(f"0{number}_")]
     return [cell.source for cell in nbformat.read(path, 4).cells if cell.cell_type == "code"]

@@ -48,7 +48,7 @@ def test_columns_of_the_tables():
     assert begins_with(pl.exact_chain(game).profiles(), "share welfare nash goal row")
 
 
-@pytest.mark.parametrize("version", range(1, 8))
+@pytest.mark.parametrize("version", range(1, 9))
 def test_a_stored_sweep_of_each_format_opens_whole_and_fits_todays_rows(version):
     """Each file was written by the release that began its format."""
     stored = pd.read_csv(Path(__file__).parents[1] / f"stored/sweep_{version}.csv")

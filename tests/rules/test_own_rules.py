@@ -28,7 +28,7 @@ ENGINES = [pl.exact_chain, pl.collision_probabilities, pl.sweep, pl.trace, *SIMU
 
 def test_a_player_that_goes_back_home_is_simulated():
     model = Home(4, 4, 0.05)
-    with pytest.raises(ValueError, match=r"\(D, ROAMED\).*benchmark.*Use the simulators"):
+    with pytest.raises(ValueError, match=r"\(D, ROAMED\).*benchmark.*try simulate"):
         pl.exact_chain(model)
     table = pl.sweep([model])
     assert set(table.method) == {"simulation"} and table.reliable.all()
@@ -39,7 +39,7 @@ def test_a_player_that_goes_back_home_is_simulated():
 def test_a_rule_that_rests_elsewhere_than_the_goal_is_solved(rule, row):
     model = rule(2, 3, 0.05)
     for simulate in [*SIMULATORS, pl.trace]:
-        with pytest.raises(ValueError, match=rf"\({row}, STAYED\).*Use exact_chain"):
+        with pytest.raises(ValueError, match=rf"\({row}, STAYED\).*use exact_chain"):
             simulate(model)
     assert pl.sweep(model).value.tolist() == close(metrics(truth(model)))
 
@@ -47,10 +47,13 @@ def test_a_rule_that_rests_elsewhere_than_the_goal_is_solved(rule, row):
 def test_no_method_is_advised_that_would_refuse_too():
     both = variant(Home, {(C0, STAYED): Idle.rules[C0, STAYED]})
     for engine in ENGINES:
-        with pytest.raises(ValueError, match="Nor can the"):
+        with pytest.raises(ValueError, match="no other method"):
             engine(both(3, 3, 0.1))
-    with pytest.raises(ValueError, match="got 8; use simulate"):
+    with pytest.raises(ValueError, match="got 8; try simulate"):
         pl.exact_chain(Touchy(8, 8, 0.1))
+    for model in (Idle(8, 8, 0.1), Doomed(8, 8, 0.1)):
+        with pytest.raises(ValueError, match="no other method"):
+            pl.simulate_stability(model)
 
 
 @pytest.mark.parametrize("simulate", SIMULATORS)

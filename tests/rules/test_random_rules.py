@@ -1,6 +1,7 @@
 """Random rule tables, on every engine, against the chain over labelled players."""
 
 import math
+import re
 from collections import Counter
 
 import pytest
@@ -16,7 +17,7 @@ SIMULATORS = {"hitting_time": pl.simulate_hitting_time, "stability": pl.simulate
 
 
 def refusal_is_clear(error):
-    return "the row" in str(error) and ("Use " in str(error) or "Nor can" in str(error))
+    return "the row" in str(error) and re.search("; (use|try|no other)", str(error))
 
 
 def exact_outcome(model, expected):

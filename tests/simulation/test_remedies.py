@@ -49,8 +49,12 @@ def test_no_chain_is_advised_that_would_refuse():
     with pytest.raises(pl.BudgetExceeded) as caught:
         pl.simulate_hitting_time(pl.ODL(60, 60, 0.01), budget=10**4)
     assert "chain" not in str(caught.value)
-    with pytest.raises(ValueError, match="got 60; use simulate"):
+    with pytest.raises(ValueError, match="got 60; try simulate"):
         pl.exact_chain(pl.ODL(60, 60, 0.01))
+    with pytest.raises(ValueError, match="got 14; try simulate"):
+        pl.exact_chain(pl.ODL(14, 14, 1e-6, c=0.1))
+    with pytest.raises(ValueError, match="Nor do the simulators"):
+        pl.exact_chain(pl.TEL.on(NETWORK, 1e-15))
     with pytest.raises(ValueError, match="no other method"):
         pl.exact_chain(pl.TEL(5000, 5000, 0.01))
 

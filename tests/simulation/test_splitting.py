@@ -3,10 +3,11 @@ import math
 import numpy as np
 import pytest
 from references import GAMES
+from refusals import refused
 from studies import small_and_whole
 
 import paperlib as pl
-from paperlib.simulation import splitting, streams
+from paperlib.simulation import streams
 
 SIMULATORS = {"hitting_time": pl.simulate_hitting_time, "stability": pl.simulate_stability}
 
@@ -73,13 +74,34 @@ def test_the_budget_holds_and_the_direct_method_points_here(metric):
 
 
 @pytest.mark.parametrize("metric", SIMULATORS)
-@pytest.mark.slow
-def test_cutting_every_step_short_changes_no_mean(metric, monkeypatch):
-    """A cut must not forget an experiment that a jump has already seen coming."""
-    monkeypatch.setattr(splitting, "_LONGEST_STEP", 1)
+def test_a_pause_within_a_round_changes_nothing(metric, monkeypatch):
+    """It must not forget an experiment that a jump has already seen coming."""
     model = pl.TEL(4, 4, 0.05)
-    estimate = split(metric, model, precision=0.01)
-    assert abs(estimate.mean - getattr(pl.exact_chain(model), metric)()) < 4 * estimate.stderr
+    whole = split(metric, model)
+    monkeypatch.setattr(streams, "_SLICE", 97)
+    assert split(metric, model, cores=1) == whole
+
+
+@pytest.mark.parametrize(
+    ("players", "budget"),
+    [
+        pytest.param(9, 3 * 10**8, marks=pytest.mark.slow),
+        pytest.param(11, 5 * 10**9, marks=pytest.mark.study),
+    ],
+)
+def test_a_long_cascade_is_no_break_up(players, budget):
+    """One in some millions of them ends in a rest, and yet those hold most of the time away."""
+    model = pl.ODL(players, players, 1e-10, c=2)
+    refused(split, "stability", model, budget=budget, match="break-ups of the goal, and needs 100")
+
+
+@pytest.mark.study
+def test_it_is_right_about_long_cascades_past_the_exact_chain():
+    with pytest.raises(pl.BudgetExceeded):
+        split("stability", pl.ODL(14, 17, 1e-10, c=2))
+    model = pl.ODL(14, 17, 1e-4, c=2)
+    one, other = split("stability", model), pl.simulate_stability(model, precision=0.05)
+    assert abs(one.mean - other.mean) < 4 * math.hypot(one.stderr, other.stderr)
 
 
 @pytest.mark.parametrize("simulate", SIMULATORS.values())

@@ -97,9 +97,10 @@ def run_window(
 
 @kernel
 def run_from_start(
-    stream: Stream, rng: Generator, ends: Floats, costs: Floats, moves: int
+    stream: Stream, rng: Generator, ends: Floats, costs: Floats, shifts: Floats, moves: int
 ) -> tuple[int, int]:
-    """Fill `costs` by [run, span]. Returns the runs done, and the moves."""
+    """Fill `costs` by [run, span], and add to `shifts` by span. Returns the runs done, and the
+    moves."""
     board, rule, run, sums = stream
     done = 0
     run.counts[MOVES] = 0
@@ -109,7 +110,8 @@ def run_from_start(
         if _finish_span(board, rule, run, sums, rng, ends, moves):
             span = int(sums[SPANS_DONE]) - 1
             costs[done, span] = sums[COST]
-            sums[COST] = 0
+            shifts[span] += run.counts[NEW_SHIFTS] / 2  # there and back make one
+            sums[COST] = run.counts[NEW_SHIFTS] = 0
         if sums[SPANS_DONE] == len(ends):
             sums[CLOCK] = sums[SPANS_DONE] = 0
             done += 1

@@ -83,9 +83,12 @@ class FreshRuns(Runs):
         """For each span. With no number of `runs`, the first ones show how many are cheap."""
         board, point = board_for_welfare(self.model)
         clock = np.array(ends, float)
+        shifts = np.zeros((self.count, len(ends)))
 
         def loop(n: int, rows: Floats, moves: int) -> tuple[int, int]:
-            return run_from_start(self._stream(n, board), self.rngs[n], clock, rows, moves)
+            return run_from_start(
+                self._stream(n, board), self.rngs[n], clock, rows, shifts[n], moves
+            )
 
         def play(count: int) -> Floats:
             aim = f"{count:,} runs had played {ends[-1]:.3g} iterations"
@@ -97,7 +100,7 @@ class FreshRuns(Runs):
             costs = np.vstack([costs, play(max(min(cheap_runs, _MOST_RUNS) - self.count, 0))])
         game = self.model.game
         welfares = game.levels[-1] - point * costs / np.diff(clock, prepend=0)
-        weights = unseen_weights(self.model, clock, welfares)
+        weights = unseen_weights(self.model, clock, welfares, shifts.sum(axis=0))
         possible = game.welfare_range
         return [
             with_room_for_unseen(mean_of_trials(span, *possible), weight, len(span), *possible)

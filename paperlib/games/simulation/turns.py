@@ -19,12 +19,16 @@ _COVERED_BY_SPREAD = 2 / 3  # the weight that a standard error of 1 has room for
 _MIDDLE_HALF = 1.349  # of a normal law, in standard deviations
 
 
-def unseen_weights(model: GameModel, ends: Floats, welfares: Floats) -> Floats:
-    """For each span, what one such run would add to the mean. `welfares` is by [run, span]."""
+def unseen_weights(model: GameModel, ends: Floats, welfares: Floats, changes: Floats) -> Floats:
+    """For each span, what one such run would add to the mean.
+
+    `welfares` is by [run, span], and `changes` counts the lasting ones of all runs in each span.
+    """
     runs = len(welfares)
     # The start is at rest, so any turn needs an experiment or a loss.
     chance = np.minimum(1 / runs, model.players * (model.experiment + model.loss) * ends)
-    weights = chance * _at_stake(model, welfares.mean(axis=0)) * _lasting(model, ends)
+    lasting = _lasting(model, np.diff(ends, prepend=0), changes / (runs * model.players))
+    weights = chance * _at_stake(model, welfares.mean(axis=0)) * lasting
     # By the middle half of the runs, so that a few turns that were seen do not count as spread.
     lower, upper = np.quantile(welfares, [0.25, 0.75], axis=0)
     usual_stderr = (upper - lower) / _MIDDLE_HALF / math.sqrt(runs)
@@ -55,9 +59,10 @@ def _upset_by_a_move(network: Network) -> int:
     return upset
 
 
-def _lasting(model: GameModel, ends: Floats) -> Floats | float:
-    """All of the span, unless one experiment can always end a collision."""
+def _lasting(model: GameModel, lengths: Floats, changes_of_each: Floats) -> Floats:
+    """Until a player's next change, or the one experiment that can always end a collision."""
+    share = 1 / np.maximum(changes_of_each, 1)
     if model.game.graph is None:
-        return 1.0
+        return share
     wait = math.sqrt(2) * wait_for_a_cure(model)  # which is exponential
-    return np.minimum(wait / np.diff(ends, prepend=0), 1)
+    return np.minimum(share, wait / lengths)

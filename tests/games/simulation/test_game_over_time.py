@@ -8,7 +8,14 @@ from scipy import stats
 from studies import small_and_whole
 
 import paperlib as pl
-from benchmarks.over_time import NETWORKS, exact_spans, misses, width_over_spread
+from benchmarks.over_time import (
+    NETWORKS,
+    coverage,
+    exact_spans,
+    misses,
+    random_model,
+    width_over_spread,
+)
 from paperlib.simulation import streams
 from paperlib.studies.simplest import random_play
 
@@ -35,15 +42,39 @@ def test_the_intervals_are_as_wide_as_the_spread_between_seeds(name, seeds, most
     assert 1 / most < width_over_spread(name, seeds) <= most
 
 
-def test_the_interval_is_students_cut_to_the_possible_range():
+RARE_TURNS = {
+    "a hub that frees all": pl.ODL.on(pl.graph_game(nx.star_graph(5), 2), 1e-3),
+    "a cascade": pl.ODL.on(pl.graph_game(nx.path_graph(6), 2, start=3 * [0, 1]), 1e-4, c=1),
+    "a payoff table": pl.TEL.on(pl.matrix_game(A, A.T), 1e-3),
+    **MODELS,
+    **{f"random {seed}": random_model(seed) for seed in range(9)},
+}
+
+
+@pytest.mark.study
+@pytest.mark.parametrize("runs", [32, 200])
+@pytest.mark.parametrize("name", RARE_TURNS)
+def test_each_span_covers_the_exact_chain(name, runs):
+    assert coverage(RARE_TURNS[name], runs, seeds=300).min() >= 0.9
+
+
+@small_and_whole("seeds, runs", (20, 32), (40, None))
+def test_a_late_span_has_room_for_a_break_up_that_no_run_saw(seeds, runs):
+    model = pl.TEL(3, 4, 1e-4)
+    truth = pl.exact_chain(pl.TEL.on(pl.graph_game(nx.complete_graph(3), 4), 1e-4)).welfare()
+    tables = [pl.welfare_over_time(model, 10**6, runs, seed) for seed in range(seeds)]
+    assert all((table.low < table.high).all() for table in tables)
+    last = pd.concat(table.tail(1) for table in tables)
+    assert ((last.low <= truth) & (truth <= last.high)).mean() >= 0.9
+    assert (last.high - last.low).max() < 0.01
+
+
+def test_where_runs_differ_much_the_interval_is_students():
     # In the first iteration a run of two players has the welfare 0 or 1.
     model = pl.TEL.on(pl.graph_game(nx.path_graph(2), 2), 0.5)
-    for runs in (3, 50):
-        (span,) = pl.welfare_over_time(model, [1], runs, seed=1).itertuples()
-        assert 0 < span.welfare < 1
-        stderr = np.sqrt(span.welfare * (1 - span.welfare) / (runs - 1))
-        expected = stats.t.interval(0.95, runs - 1, span.welfare, stderr)
-        assert [span.low, span.high] == pytest.approx(np.clip(expected, 0, 1))
+    (span,) = pl.welfare_over_time(model, [1], 50, seed=1).itertuples()
+    stderr = np.sqrt(span.welfare * (1 - span.welfare) / 49)
+    assert [span.low, span.high] == pytest.approx(stats.t.interval(0.95, 49, span.welfare, stderr))
 
 
 def test_on_a_payoff_table_that_range_is_the_welfares_and_not_the_payoffs():
@@ -137,7 +168,11 @@ def test_long_spans_with_many_changes_need_few_runs():
         assert span.high - span.low < 0.02
 
 
-def test_players_who_soon_rest_on_the_best_plan_get_a_narrow_interval():
-    model = pl.TEL.on(pl.graph_game(nx.complete_graph(3), 5, start=(0, 1, 2)), 1e-5)
-    (span,) = pl.welfare_over_time(model, [10_000], 64).itertuples()
-    assert 0.999 < span.low < span.welfare < span.high <= 1
+def test_the_room_for_a_turn_shrinks_with_more_runs_and_with_its_chance():
+    def width(p, runs):
+        model = pl.TEL.on(pl.graph_game(nx.complete_graph(3), 5, start=(0, 1, 2)), p)
+        (span,) = pl.welfare_over_time(model, [10_000], runs).itertuples()
+        return span.high - span.low
+
+    assert 0 < width(1e-5, 6400) < width(1e-5, 64) / 90 < 0.001
+    assert 0 < width(1e-12, 64) < 1e-6
