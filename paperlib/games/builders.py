@@ -77,7 +77,8 @@ def graph_game(
     ----------
     graph : networkx graph, or symmetric matrix
         A matrix holds only 0 and 1, or truth values. Self-loops are ignored, and so are the
-        weights of a networkx graph, which must be above 0.
+        numbers on the edges of a networkx graph. But a weight must be above 0, and if all pairs
+        have an edge, then no number on them may vary, be it a weight or a distance.
     resources : int or sequence
         Their number, or their names, such as `[1, 6, 11]`.
     quality : array, list, DataFrame, Series or dict, optional

@@ -1,6 +1,6 @@
 """A graph as people have it becomes the names of its nodes and a sparse matrix of its edges."""
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from numbers import Real
 from typing import Any
 
@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from .labels import Labels, are_default, are_the_names, require_names
+from .labels import Labels, are_default, are_the_names, listed, require_names
 from .strays import require_no_margin_node
 from .tables import hint_of_frame, labelled
 
@@ -59,19 +59,28 @@ def _from_networkx(graph: Any) -> _Graph:
 
 
 def _require_no_levels(graph: Any, is_complete: bool) -> None:
-    """Weights are ignored, so they must not be what tells the pairs that hear each other."""
-    given = [weight for one, other, weight in graph.edges(data="weight", default=1) if one != other]
-    weights = {float(weight) for weight in given if isinstance(weight, Real | np.bool_)}
-    if any(pd.isna(weight) is True for weight in given) or min(weights, default=1) <= 0:
-        fault = "an edge whose weight is 0, negative or missing"
-    elif is_complete and len(weights) > 1:
-        fault = "an edge for every pair, with unequal weights"
-    else:
-        return
+    """The numbers on edges are ignored, so they must not be what tells the pairs that hear."""
+    if not all(weight > 0 for weight in _numbers_on_edges(graph, "weight")):
+        _refuse_levels("an edge whose weight is 0, negative or missing", "weight")
+    if is_complete:
+        keys = dict.fromkeys(key for *_, data in graph.edges(data=True) for key in data)
+        if unequal := [key for key in keys if len(_numbers_on_edges(graph, key)) > 1]:
+            _refuse_levels(f"an edge for every pair, with unequal {listed(unequal)}", unequal[0])
+
+
+def _numbers_on_edges(graph: Any, key: Hashable) -> set[float]:
+    """The distinct ones, with NaN for a blank. An edge that lacks the key has 1, as in networkx."""
+    given = [data.get(key, 1) for one, other, data in graph.edges(data=True) if one != other]
+    filled = [value for value in given if pd.isna(value) is not True]
+    numbers = {float(value) for value in filled if isinstance(value, Real | np.bool_)}
+    return numbers if len(filled) == len(given) else numbers | {np.nan}
+
+
+def _refuse_levels(fault: str, key: Hashable) -> None:
     raise ValueError(
-        f"graph has {fault}, and weights are ignored. If every edge counts, pass "
+        f"graph has {fault}, and the numbers on edges are ignored. If every edge counts, pass "
         "networkx.to_pandas_adjacency(graph, weight=None) > 0. If not, apply a threshold: with "
-        f"A = networkx.to_pandas_adjacency(graph, dtype=object), {_THRESHOLD}"
+        f"A = networkx.to_pandas_adjacency(graph, dtype=object, weight={key!r}), {_THRESHOLD}"
     )
 
 

@@ -1,14 +1,16 @@
 """One rule for every labelled input: labels are matched to names.
 
-Letter case, stray spaces and number or text make no difference, so names must differ by more than
-that. pandas' default 0, 1, 2, ... go by position if they are not the names. All else is refused.
+Letter case and stray spaces make no difference, and a number matches any text that spells it. So
+names must differ by more than that, as the texts "1.1" and "1.10" do. pandas' default 0, 1, 2, ...
+go by position if they are not the names. All else is refused.
 """
 
 import re
 import unicodedata
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Sequence
 from decimal import Decimal, InvalidOperation
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -23,6 +25,8 @@ def positions(where: str, labels: Labels, names: Labels) -> list[int]:
     """Where each name stands among `labels`. `where` says whose labels they are."""
     require_names(where, labels)
     found = matches(labels, names)
+    takers = Counter(found.values())  # the label 1.1 fits both the names "1.1" and "1.10"
+    found = {name: place for name, place in found.items() if takers[place] == 1}
     if len(found) == len(labels) == len(names):
         return [found[name] for name in names]
     if len(labels) == len(names) and are_default(labels):
@@ -37,10 +41,18 @@ def positions(where: str, labels: Labels, names: Labels) -> list[int]:
 
 
 def matches(labels: Labels, names: Labels) -> dict[Hashable, int]:
-    """The place of each name that has a label."""
-    place_of = {key: place for place, label in enumerate(labels) for key in (label, _plain(label))}
-    places = {name: place_of.get(name, place_of.get(_plain(name))) for name in names}
-    return {name: place for name, place in places.items() if place is not None}
+    """The place of each name that has just one label."""
+    places_of = defaultdict(list)
+    for place, label in enumerate(labels):
+        for key in {label, _plain(label)}:
+            places_of[key].append(place)
+    found = {}
+    for name in names:
+        near = {*places_of[name], *places_of[_plain(name)]}
+        places = [place for place in near if not _are_two_texts(labels[place], name)]
+        if len(places) == 1:
+            found[name] = places[0]
+    return found
 
 
 def are_the_names(labels: Labels, names: Labels) -> bool:
@@ -89,7 +101,7 @@ def require_names(where: str, names: Labels) -> None:
             )
         groups[_plain(name)].append(name)
     for alike in groups.values():
-        if len(alike) > 1:
+        if not all(_are_two_texts(*pair) for pair in combinations(alike, 2)):
             raise ValueError(
                 f"{where} must differ by more than type, case or spaces, but have the duplicates "
                 f"{listed(alike)}. If they are one, give them one spelling from the start; if "
@@ -104,13 +116,23 @@ def listed(labels: Sequence[Hashable]) -> str:
     return f"[{', '.join(shown)}]"
 
 
-def _plain(label: Hashable) -> Hashable:
-    """A label without its case, its stray spaces and its type."""
+def spelling(label: Hashable) -> str:
+    """A label as text, without its case and its stray spaces."""
     text = unicodedata.normalize("NFKC", str(label)).replace("\ufeff", "")
     text = " ".join(text.casefold().split())
     if text.startswith("("):  # a tuple, or what a file holds of one, as in "('a', np.int64(1))"
         text = re.sub(r"np\.\w+\((.*?)\)", r"\1", text)
         return re.sub(r"""['"]|(?<=,) """, "", text)
+    return text
+
+
+def _are_two_texts(one: Hashable, other: Hashable) -> bool:
+    return isinstance(one, str) and isinstance(other, str) and spelling(one) != spelling(other)
+
+
+def _plain(label: Hashable) -> Hashable:
+    """The number that a label spells, or else its spelling."""
+    text = spelling(label)
     try:
         number = Decimal(text)
     except InvalidOperation:

@@ -63,8 +63,15 @@ def _carried_over(name: str, profile: Profile, naming: Naming) -> Profile:
     played = []
     for k, at in enumerate(positions(f"the players of {name}", origin.players, naming.players)):
         names, position = origin.actions[at], profile[at]
-        is_unnamed = isinstance(names, range) or isinstance(naming.actions[k], range)
-        played.append(_position(name, reading, k, position if is_unnamed else str(names[position])))
+        if isinstance(names, range) or isinstance(naming.actions[k], range):
+            played.append(_position(name, reading, k, position))
+        elif found := matches(naming.actions[k], (names[position],)):
+            played.append(found[names[position]])
+        else:
+            raise ValueError(
+                f"{name} must give player {naming.players[k]!r} one of "
+                f"{listed(naming.actions[k])}, got {names[position]!r}"
+            )
     return Profile(played)
 
 

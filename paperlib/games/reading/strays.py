@@ -12,7 +12,8 @@ from ...markov import Floats
 from .labels import Labels, are_numbers, are_the_names
 from .tables import Table, has_unnamed_rows
 
-_NAMES_OF_TOTALS = "all", "total", "totals", "grand total", "sum", "mean", "average", "median"
+_NAMES_OF_SUMS = "all", "total", "totals", "grand total", "sum"
+_NAMES_OF_AVERAGES = "mean", "average", "avg", "median"
 
 
 def require_no_label_column(name: str, given: Any, row_names: Labels, to_keep: str) -> None:
@@ -34,12 +35,12 @@ def require_no_totals(name: str, table: Table, axes: tuple[int, ...], to_keep: s
         return
     labels = [[str(label) for label in table.labels_or_numbers(axis)] for axis in range(2)]
     last = labels[0][-1]
-    if last == labels[1][-1] and (_names_a_total(last) or _has_margins(table.values)):
+    if last == labels[1][-1] and (names_a_total(last) or _has_margins(table.values)):
         _refuse(name, last, (0, 1), to_keep)
     for axis in axes:
         is_sum = _are_sums(np.moveaxis(table.values, axis, 0))
         for place, label in enumerate(labels[axis]):
-            if is_sum[place] or _names_a_total(label):
+            if is_sum[place] or names_a_total(label):
                 _refuse(name, label, (axis,), to_keep)
 
 
@@ -47,12 +48,12 @@ def require_no_margin_node(table: Table) -> None:
     """The margins of a graph's table make a last node that hears all, and alone hears itself."""
     hears = np.nan_to_num(table.values) != 0
     last = table.labels_or_numbers(0)[-1]
-    if _names_a_total(last) or (len(hears) > 2 and hears[-1].all() and hears.trace() == 1):
+    if names_a_total(last) or (len(hears) > 2 and hears[-1].all() and hears.trace() == 1):
         _refuse("graph", last, (0, 1), "pass .to_numpy()")
 
 
-def _names_a_total(label: Any) -> bool:
-    return str(label).strip().casefold() in _NAMES_OF_TOTALS
+def names_a_total(label: Any) -> bool:
+    return str(label).strip().casefold() in _NAMES_OF_SUMS + _NAMES_OF_AVERAGES
 
 
 def _refuse(name: str, label: Any, axes: tuple[int, ...], to_keep: str) -> None:

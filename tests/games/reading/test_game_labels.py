@@ -42,13 +42,15 @@ def test_consecutive_ids_are_labels_too():
         ([2, 0, 1], [2, 0, 1]),
         ([7, 8, 9], ["7", " 8", "9.0"]),
         (["7", "08", "9"], [7, 8, 9.0]),
+        (["1.1", "1.10", "01.1"], ["1.1", " 1.10", "01.1"]),
+        (["001", "1", "1E00"], ["001", "1", "1e00"]),
         (["1_12", "11_2", "112"], [" 1_12", " 11_2", 112]),
         ([("a", 1), ("a", 2), ("b", 1)], ["(a, 1)", "(A,2)", '("b", 1)']),
         ([(0, 0), (0, 1), (1, 1)], ["(0, 0)", "(0, 1)", "(1, 1)"]),
         ([(0, 0), (0, 1), (1, 1)], pd.MultiIndex.from_tuples([(0, 0), (0, 1), (1, 1)])),
         ([10**18, 10**18 + 1, 5], [str(10**18), str(10**18 + 1), "5"]),
     ],
-    ids=range(9),
+    ids=range(11),
 )
 @pytest.mark.parametrize(
     "form",
@@ -83,6 +85,35 @@ def test_tuples_come_back_from_a_file(nodes):
 def test_underscores_are_part_of_a_label():
     with pytest.raises(ValueError, match=r"nothing is labelled \['1_12'\]"):
         qualities(["1_12", "b"], pd.DataFrame(1.0, ["11_2", "b"], ["x", "y"]))
+
+
+@pytest.mark.parametrize(
+    ("nodes", "labels"),
+    [
+        (["1.10", "b"], ["1.1", "b"]),
+        (["1.10", 5], ["1.1", 5]),
+        (["1.1", "1.10"], [1.1, 5]),
+        ([1.1, 5], ["1.1", "1.10"]),
+    ],
+    ids=["two texts", "beside a number", "one number for two names", "two labels for a number"],
+)
+def test_two_spellings_of_a_number_are_two_names(nodes, labels):
+    with pytest.raises(ValueError, match="nothing is labelled.*match no name"):
+        qualities(nodes, pd.DataFrame(1.0, labels, ["x", "y"]))
+
+
+def test_a_number_is_refused_where_two_names_spell_it():
+    game = pl.graph_game(nx.path_graph(2), ["1.1", "1.10"])
+    assert game.outcome(["1.10", "1.1"]).action.tolist() == ["1.10", "1.1"]
+    with pytest.raises(ValueError, match="one of the resources.*got 1.1"):
+        game.outcome([1.1, "1.1"])
+    with pytest.raises(ValueError, match="duplicates"):
+        pl.graph_game(nx.path_graph(2), ["1.1", "1.10", 1.1])
+
+
+def test_a_plan_on_numbered_channels_serves_where_they_are_text():
+    plan = pl.graph_game(nx.path_graph("ab"), [1, 6], [[1, 2], [2, 1]]).optimum().profile
+    assert pl.graph_game(nx.path_graph("ab"), ["06", "01"], start=plan).start == (0, 1)
 
 
 def test_default_labels_are_matched_if_they_are_the_names_and_else_go_by_position():

@@ -88,7 +88,7 @@ def test_a_profile_with_other_names_is_refused():
     assert "players of profile" in error_of(
         lambda: pl.graph_game(nx.path_graph("xyz"), 2).outcome(plan)
     )
-    assert "got '6'" in error_of(lambda: pl.graph_game(nx.path_graph("abc"), [1, 11]).outcome(plan))
+    assert "got 6" in error_of(lambda: pl.graph_game(nx.path_graph("abc"), [1, 11]).outcome(plan))
     numbered = pl.graph_game(nx.path_graph(3), 2, [[1, 0], [0, 1], [0, 1]]).optimum().profile
     out_of_order = pl.graph_game(nx.Graph([(3, 1), (1, 2)]), 2)
     assert "labelled with the nodes" in error_of(lambda: out_of_order.outcome(numbered))
@@ -203,7 +203,9 @@ def test_a_last_node_that_hears_nobody_is_no_margin():
 
 @pytest.mark.parametrize("turn", [pd.DataFrame.copy, pd.DataFrame.transpose])
 @pytest.mark.parametrize(
-    "total", [{"both": [4, 7]}, {"Total": [4.1, 6.9]}, {"MEAN": [2, 3.5]}], ids=str
+    "total",
+    [{"both": [4, 7]}, {"Total": [4.1, 6.9]}, {"MEAN": [2, 3.5]}, {"Avg": [2, 3.5]}],
+    ids=str,
 )
 def test_a_total_on_one_side_only(total, turn):
     path = nx.path_graph("xy")
@@ -304,6 +306,30 @@ def test_a_networkx_edge_whose_weight_may_say_that_it_is_none(weight):
     assert edges(every_edge) == path_through(0, 1, 2)
     A = followed(message, r"with A = (.*?), pass", graph=graph)
     assert edges(thresholded(message, A, 0)) == path_through(1, 2)
+
+
+@pytest.mark.parametrize("far", [95, np.nan])
+@pytest.mark.parametrize("key", ["weight", "distance", "metres", 2])
+def test_a_list_of_all_pairs_is_no_graph_whatever_its_numbers_are_called(key, far):
+    pairs = pd.DataFrame({"source": [0, 0, 1], "target": [1, 2, 2], key: [10, far, 10], "year": 9})
+    graph = nx.from_pandas_edgelist(pairs, edge_attr=True)
+    message = error_of(lambda: pl.graph_game(graph, 2))
+    assert len(edges(followed(message, r"counts, pass (.*?)\. If", graph=graph))) == 3
+    A = followed(message, r"with A = (.*?), pass", graph=graph)
+    for_distances = message.replace("A > limit", "A < limit")
+    assert edges(thresholded(for_distances, A, 22)) == path_through(0, 1, 2)
+
+
+@pytest.mark.parametrize("values", [[7, 7, 7], ["wall", "door", "wall"], ["wall", None, np.nan]])
+def test_all_pairs_may_have_notes_or_one_number(values):
+    pairs = pd.DataFrame({"source": [0, 0, 1], "target": [1, 2, 2], "between": values})
+    assert len(edges(nx.from_pandas_edgelist(pairs, edge_attr=True))) == 3
+
+
+@pytest.mark.parametrize("values", [[10, 95], [0, np.nan], [-60, -95]])
+def test_in_an_incomplete_graph_an_edge_stays_an_edge(values):
+    pairs = pd.DataFrame({"source": [0, 1], "target": [1, 2], "distance": values})
+    assert edges(nx.from_pandas_edgelist(pairs, edge_attr=True)) == path_through(0, 1, 2)
 
 
 def test_a_weighted_graph_is_its_edges():
