@@ -121,6 +121,8 @@ UNJUDGED := $(call stamps,$(call named,00 04 08 09))
 $(CLAIMS): $(filter-out $(CLAIMS) $(UNJUDGED),$(STAMPS))
 .build/08_verdicts.done: $(CLAIMS)
 
+$(call stamps,$(call named,09)): $(wildcard notebooks/example_*.csv)
+
 # A stamp lists the files that its notebook wrote. If one of them is gone, the notebook runs again.
 missing = $(filter-out $(wildcard $(1)),$(1))
 $(foreach stamp,$(wildcard $(STAMPS)),\

@@ -3,6 +3,7 @@
 import ast
 import json
 import re
+from itertools import takewhile
 from pathlib import Path
 from urllib.parse import quote
 
@@ -185,3 +186,36 @@ def test_it_runs_with_other_values(path, started):
     assert str(code_cells(notebook)).count("'image/png'") == pictures
     saved, *_ = set(figures.glob("*.settings.json")) - earlier
     assert list(json.loads(saved.read_text())) == sorted(settings)
+
+
+@pytest.mark.slow
+def test_a_readers_survey_needs_only_settings_and_its_results_can_be_saved(started, tmp_path):
+    execute, figures = started
+    survey, pairs = tmp_path / "rooms.csv", tmp_path / "heard.csv"
+    survey.write_text("Rooms\nAP;now;Ch36;Ch52\n1.10;36;9,5;1\nCafé;auto;1;5\n", encoding="cp1252")
+    pairs.write_text("one\tother\n1.10\tCafé\n", encoding="utf-8")
+    settings = {
+        "SURVEY_FILE": str(survey),
+        "SURVEY_FORMAT": {"encoding": "cp1252", "decimal": ",", "skiprows": 1},
+        "NAMES": "AP",
+        "TODAY": "now",
+        "SITE_CHANNELS": [36, 52],
+        "RATES": {36: "Ch36", 52: "Ch52"},
+        "PAIRS_FILE": str(pairs),
+        "ENDS": ["one", "other"],
+        "LEVEL": None,
+        "SITE_EXPERIMENTS": [0.01, 0.1],
+        "SITE_ITERATIONS": 100,
+    }
+    notebook = nbformat.read(MAIN[9], 4)
+    parameters(notebook).source += "".join(f"\n{name} = {to!r}" for name, to in settings.items())
+    own_site = takewhile(lambda cell: "## A larger network" not in cell.source, notebook.cells)
+    saving = re.findall(r"```python\n(.*)\n```", text_of(MAIN[9]))
+    first, *last = map(nbformat.v4.new_code_cell, ["%reset -f", *saving])
+    notebook.cells = [first, *own_site, *last]
+    execute(notebook)
+    assert complaints(notebook) == []
+    plan = (figures / "plan.csv").read_text(encoding="utf-8").splitlines()
+    assert plan == ["name,today,planned,payoff", "1.10,36,36,9.5", "Café,auto,52,5"]
+    header, *rows = (figures / "rules.csv").read_text().splitlines()
+    assert header.startswith("iteration,welfare,low,high,curve,experiment") and len(rows) == 6
