@@ -25,7 +25,8 @@ class Sheet:
         self._rows = cells.iloc[1:]
 
     def _read(self, path: Path, form: Mapping[str, Any]) -> pd.DataFrame:
-        options = {"sep": None, "encoding": "utf-8-sig", **form, "decimal": "."}
+        options = {"sep": None, "encoding": "utf-8-sig", **form}
+        options.pop("decimal", None)  # it is for `numbers`, and must not touch a name such as 1,10
         try:
             # pandas only warns of the cells that it drops from a long row.
             with warnings.catch_warnings(action="error", category=pd.errors.ParserWarning):

@@ -127,7 +127,8 @@ def spelling(label: Hashable) -> str:
 
 
 def _are_two_texts(one: Hashable, other: Hashable) -> bool:
-    return isinstance(one, str) and isinstance(other, str) and spelling(one) != spelling(other)
+    are_unequal = isinstance(one, str) and isinstance(other, str) and one != other
+    return are_unequal and spelling(one) != spelling(other)
 
 
 def _plain(label: Hashable) -> Hashable:
