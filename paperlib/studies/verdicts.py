@@ -53,7 +53,9 @@ class Ledger:
         lines = []
         for title, rows in self._parts():
             lines += [f"<h3>{title}</h3>", "<table>"]
-            lines.append(_line("th", "claim", "conditions", "verdict", "what we found"))
+            lines.append(
+                _line("th", "claim", "conditions", "verdict", "our test, and what we found")
+            )
             for source in self._sources:
                 lines += _section(source, [row for row in rows if row["source"] == source])
             lines.append("</table>")
@@ -65,7 +67,7 @@ class Ledger:
         for title, rows in self._parts():
             rows.sort(key=lambda row: self._sources.index(row["source"]))
             blocks.append(f"### {title}")
-            blocks += [_card(row | {"test": ""}) for row in rows]
+            blocks += map(_card, rows)
         return "\n\n".join(blocks)
 
     def _parts(self) -> Iterator[tuple[str, list[dict[str, str]]]]:
@@ -90,6 +92,8 @@ def _section(source: str, rows: list[dict[str, str]]) -> list[str]:
         if row["verdict"] == "confirmed in a range":
             verdict += f": {escape(row['range'])}"
         claim, conditions, found = (escape(row[key]) for key in ("claim", "conditions", "number"))
+        if row["test"]:
+            found = f"<i>Test:</i> {escape(row['test'])}.<br><i>Found:</i> {found}."
         lines.append(_line("td", claim, conditions, verdict, found))
     return lines
 
