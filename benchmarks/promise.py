@@ -9,10 +9,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import paperlib as pl
+from paperlib.simulation.streams import DEFAULT_BUDGET
 
 from . import report
 
-BUDGET = 3 * 10**8
+_BUDGET, _BUDGET_FOR_CASCADES = 3 * 10**7, 3 * 10**8
+_CASCADES = 9  # players, from which they get long
 SIMULATORS = {"hitting_time": pl.simulate_hitting_time, "stability": pl.simulate_stability}
 _FAR_OFF = 4.5  # standard errors
 _NEARLY_ENOUGH = 40  # samples; then the budget that a refusal names is cheap to try
@@ -44,7 +46,7 @@ def sizes() -> list[Size]:
     rng = np.random.default_rng(0)
     players = [(pl.TEL, int(log_uniform(rng, 2, 8))) for _ in range(10)]
     players += [(pl.ODL, int(log_uniform(rng, 2, 9))) for _ in range(14)]
-    players += [(pl.ODL, K) for K in range(9, 13)]
+    players += [(pl.ODL, K) for K in range(_CASCADES, 13)]
     drawn = [Size(rule, K, int(log_uniform(rng, K, 10 * K + 1)), 4) for rule, K in players]
     return drawn + [Size(pl.ODL, K, K, count) for K, count in {9: 16, 10: 8, 11: 4, 12: 3}.items()]
 
@@ -65,12 +67,13 @@ def outcomes(size: Size, seed: int) -> Iterator[Outcome]:
 
 def outcome(model: pl.Model, method: str, metric: str, truth: float) -> Outcome:
     was_remedied = False
+    budget = _BUDGET if model.players < _CASCADES else _BUDGET_FOR_CASCADES
     try:
-        estimate = SIMULATORS[metric](model, method=method, budget=BUDGET)
+        estimate = SIMULATORS[metric](model, method=method, budget=budget)
     except pl.BudgetExceeded as refusal:
-        if not (budget := _cheap_remedy(refusal)):
+        if budget > _BUDGET or not (named := _cheap_remedy(refusal)):
             return Outcome(model, method, metric, "refused")
-        estimate, was_remedied = SIMULATORS[metric](model, method=method, budget=budget), True
+        estimate, was_remedied = SIMULATORS[metric](model, method=method, budget=named), True
     is_right = abs(estimate.mean - truth) <= _FAR_OFF * estimate.stderr + _ROUNDING
     covers = estimate.low - _ROUNDING <= truth <= estimate.high + _ROUNDING
     return Outcome(model, method, metric, "right" if is_right else "wrong", covers, was_remedied)
@@ -80,7 +83,7 @@ def _cheap_remedy(refusal: pl.BudgetExceeded) -> float:
     if refusal.estimate is None or refusal.estimate.samples < _NEARLY_ENOUGH:
         return 0
     named = re.search(r"budget=([\d.e]*\d)", refusal.estimate.remedy)
-    return float(named[1]) if named and float(named[1]) <= 20 * BUDGET else 0
+    return float(named[1]) if named and float(named[1]) <= DEFAULT_BUDGET else 0
 
 
 def audit() -> None:
