@@ -13,8 +13,7 @@ from paperlib.simulation.streams import DEFAULT_BUDGET
 
 from . import report
 
-_BUDGET, _BUDGET_FOR_CASCADES = 3 * 10**7, 3 * 10**8
-_CASCADES = 9  # players, from which they get long
+_SMALL_BUDGET = 3 * 10**7
 SIMULATORS = {"hitting_time": pl.simulate_hitting_time, "stability": pl.simulate_stability}
 _FAR_OFF = 4.5  # standard errors
 _NEARLY_ENOUGH = 40  # samples; then the budget that a refusal names is cheap to try
@@ -25,7 +24,9 @@ class Size(NamedTuple):
     rule: Any
     players: int
     resources: int
-    models: int  # which share one enumeration
+    models: int = 4  # which share one enumeration
+    budget: int = _SMALL_BUDGET
+    is_firm: bool = False  # whether c and p are small, so that a collision is seldom accepted
 
 
 class Outcome(NamedTuple):
@@ -42,19 +43,27 @@ def log_uniform(rng: np.random.Generator, low: float, high: float) -> float:
 
 
 def sizes() -> list[Size]:
-    """Long cascades of discontent need ODL with many players and no spare resource."""
+    """Long cascades of discontent need ODL with many players, no spare resource, and a firm rule.
+    Even draws would seldom come there, so those get draws of their own."""
     rng = np.random.default_rng(0)
-    players = [(pl.TEL, int(log_uniform(rng, 2, 8))) for _ in range(10)]
-    players += [(pl.ODL, int(log_uniform(rng, 2, 9))) for _ in range(14)]
-    players += [(pl.ODL, K) for K in range(_CASCADES, 13)]
-    drawn = [Size(rule, K, int(log_uniform(rng, K, 10 * K + 1)), 4) for rule, K in players]
-    return drawn + [Size(pl.ODL, K, K, count) for K, count in {9: 16, 10: 8, 11: 4, 12: 3}.items()]
+
+    def with_resources(rule: Any, K: int, budget: int = _SMALL_BUDGET) -> Size:
+        return Size(rule, K, int(log_uniform(rng, K, 10 * K + 1)), budget=budget)
+
+    return [
+        *(with_resources(pl.TEL, int(log_uniform(rng, 2, 8))) for _ in range(10)),
+        *(with_resources(pl.ODL, int(log_uniform(rng, 2, 9))) for _ in range(14)),
+        *(with_resources(pl.ODL, K, 3 * 10**8) for K in range(9, 13)),
+        *(Size(pl.ODL, K, K, budget=3 * 10**8) for K in range(9, 13)),
+        *(Size(pl.ODL, K, K, budget=10**9, is_firm=True) for K in (10, 11)),
+    ]
 
 
 def models_of(size: Size, rng: np.random.Generator) -> Iterator[pl.Model]:
+    most_p, range_of_c = (1e-8, (1.5, 4)) if size.is_firm else (0.99, (0.5, 2 * size.players))
     for _ in range(size.models):
-        c = {"c": log_uniform(rng, 0.5, 2 * size.players)} if size.rule is pl.ODL else {}
-        yield size.rule(size.players, size.resources, log_uniform(rng, 1e-12, 0.99), **c)
+        c = {"c": log_uniform(rng, *range_of_c)} if size.rule is pl.ODL else {}
+        yield size.rule(size.players, size.resources, log_uniform(rng, 1e-12, most_p), **c)
 
 
 def outcomes(size: Size, seed: int) -> Iterator[Outcome]:
@@ -62,16 +71,15 @@ def outcomes(size: Size, seed: int) -> Iterator[Outcome]:
         chain = pl.exact_chain(model)
         for method in ("direct", "splitting"):
             for metric in SIMULATORS:
-                yield outcome(model, method, metric, getattr(chain, metric)())
+                yield outcome(model, method, metric, getattr(chain, metric)(), size.budget)
 
 
-def outcome(model: pl.Model, method: str, metric: str, truth: float) -> Outcome:
+def outcome(model: pl.Model, method: str, metric: str, truth: float, budget: int) -> Outcome:
     was_remedied = False
-    budget = _BUDGET if model.players < _CASCADES else _BUDGET_FOR_CASCADES
     try:
         estimate = SIMULATORS[metric](model, method=method, budget=budget)
     except pl.BudgetExceeded as refusal:
-        if budget > _BUDGET or not (named := _cheap_remedy(refusal)):
+        if budget > _SMALL_BUDGET or not (named := _cheap_remedy(refusal)):
             return Outcome(model, method, metric, "refused")
         estimate, was_remedied = SIMULATORS[metric](model, method=method, budget=named), True
     is_right = abs(estimate.mean - truth) <= _FAR_OFF * estimate.stderr + _ROUNDING

@@ -14,7 +14,7 @@ from benchmarks import promise
 from paperlib.checks import Unsuited
 
 SIZES = [
-    pytest.param(seed, size, id=f"{size.rule.__name__}-{size.players}-{size.resources}")
+    pytest.param(seed, size, id=f"{seed}-{size.rule.__name__}-{size.players}-{size.resources}")
     for seed, size in enumerate(promise.sizes())
 ]
 
@@ -30,8 +30,8 @@ def test_both_simulators_are_right_or_refuse(seed, size):
 def test_the_audit_tells_right_from_wrong():
     model = pl.ODL(3, 4, 0.01, c=2)
     truth = pl.exact_chain(model).stability()
-    assert promise.outcome(model, "direct", "stability", truth).verdict == "right"
-    assert promise.outcome(model, "direct", "stability", 0.9 * truth).verdict == "wrong"
+    assert promise.outcome(model, "direct", "stability", truth, 10**7).verdict == "right"
+    assert promise.outcome(model, "direct", "stability", 0.9 * truth, 10**7).verdict == "wrong"
 
 
 def simulate_briefly(model):
