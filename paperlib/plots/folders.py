@@ -28,10 +28,13 @@ def destination(
     """The path of a figure's files, without their endings.
 
     Under a published name, files may only restore those that are missing. The ones still there
-    must vouch for them, or, if none is left, the settings.
+    must vouch for them, or, if none is left, the settings. A link to a published file counts as
+    that file.
     """
-    stem = (folder / name).resolve()
-    if not _is_published(stem):
+    path = folder / name
+    stem = path.parent.resolve() / path.name
+    reached = [Path(f"{stem}{ending}").resolve().with_suffix("") for ending in files]
+    if not any(map(_is_published, [stem, *reached])):
         return stem
     old, new = saved_files(stem).items(), files.items()
     is_the_same_figure = (old <= new or new <= old) if old else has_published_settings

@@ -26,7 +26,7 @@ def save(
     name : str
         Of the three files, without an ending.
     table : pandas.DataFrame
-        Its index is written too, unless that is just row numbers: whole numbers with no name.
+        Its index is written too, unless that is pandas' default: 0, 1, 2, ... with no name.
     folder : str or Path
         It is made if need be. What would pass for a published figure goes to `custom/` below it.
     override : bool
@@ -54,6 +54,8 @@ def save(
 
 def files_of(table: pd.DataFrame, figure: Figure | None = None) -> dict[str, bytes]:
     """By their endings."""
+    if table is None:
+        raise TypeError("table must be a DataFrame with the figure's numbers, got None")
     pictures = {f".{kind}": rendered(figure, kind) for kind in ("pdf", "png")} if figure else {}
     return pictures | {".csv": _as_csv(pd.DataFrame(table))}
 
@@ -66,11 +68,16 @@ def rendered(figure: Figure, kind: str = "png", **options: Any) -> bytes:
     return buffer.getvalue()
 
 
+def is_numbered(table: pd.DataFrame) -> bool:
+    """Whether its index holds whole numbers, and has no name."""
+    return table.index.name is None and pd.api.types.is_integer_dtype(table.index)
+
+
 def _as_csv(table: pd.DataFrame) -> bytes:
-    has_row_numbers = table.index.name is None and pd.api.types.is_integer_dtype(table.index)
+    is_default = is_numbered(table) and table.index.equals(pd.RangeIndex(len(table)))
     table = table.apply(lambda cells: _inert_column(cells) if cells.dtype.kind == "O" else cells)
     table = table.rename(index=_inert, columns=_inert).rename_axis(index=_inert, columns=_inert)
-    text = table.to_csv(index=not has_row_numbers, float_format="%.10g", lineterminator="\n")
+    text = table.to_csv(index=not is_default, float_format="%.10g", lineterminator="\n")
     return text.encode()
 
 
@@ -91,20 +98,28 @@ def write(stem: Path, files: dict[str, bytes], settings: str = "") -> None:
         return
     if settings:
         changed[".settings.json"] = settings.encode()
-    drafts = {ending: Path(f"{stem}{ending}.{os.getpid()}.partial") for ending in changed}
-    replaced = []
+    paths = {Path(f"{stem}{ending}"): content for ending, content in changed.items()}
+    written = []
     try:
         stem.parent.mkdir(parents=True, exist_ok=True)
-        for ending, draft in drafts.items():
-            draft.write_bytes(changed[ending])
-        for ending, draft in drafts.items():
-            replaced.append(draft.replace(f"{stem}{ending}").name)
+        _require_room(paths)
+        for path, content in paths.items():
+            path.write_bytes(content)  # in place, as by `savefig`, so that links and modes stay
+            written.append(path.name)
         if not settings:
             Path(f"{stem}.settings.json").unlink(missing_ok=True)  # those of the figure before
     except OSError as error:
-        outcome = f"Only {', '.join(replaced)} is" if replaced else f"Nothing of {stem.name} is"
+        outcome = f"Only {', '.join(written)} is" if written else f"Nothing of {stem.name} is"
         error.add_note(f"{outcome} saved. Set FIGURES, or folder=, to a writable folder")
         raise
+
+
+def _require_room(paths: dict[Path, bytes]) -> None:
+    """A trial beside each file, so that a full disk shows before an old file is touched."""
+    trials = [Path(f"{path.resolve()}.{os.getpid()}.partial") for path in paths]
+    try:
+        for trial, content in zip(trials, paths.values(), strict=True):
+            trial.write_bytes(content)
     finally:
-        for draft in filter(os.path.exists, drafts.values()):
-            draft.unlink()
+        for trial in filter(os.path.exists, trials):
+            trial.unlink()

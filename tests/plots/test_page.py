@@ -139,6 +139,21 @@ def test_nor_does_the_variable_or_a_run_from_elsewhere(clone, tmp_path, monkeypa
     assert (clone / "figures/extra_a.csv").read_text() == "ours"
 
 
+def test_nor_does_a_link_to_a_published_file(clone, tmp_path):
+    (clone / "figures/extra_a.csv").write_text("ours")
+    (tmp_path / "mine.csv").symlink_to(clone / "figures/extra_a.csv")
+    save_with_a_figure(TABLE, "mine", tmp_path)
+    assert (tmp_path / "mine.csv").read_text() == "ours"
+    assert pd.read_csv(tmp_path / "custom/mine.csv").equals(TABLE)
+
+
+def test_a_notebook_saves_an_index_with_a_name_but_no_row_numbers(figures):
+    joined = pd.concat([TABLE, TABLE])
+    notebook_page().save_table(joined, "a")
+    notebook_page().save_table(joined.rename_axis("K"), "b")
+    assert contents(figures) == {"a.csv": b"value\n1\n1\n", "b.csv": b"K,value\n0,1\n0,1\n"}
+
+
 TABLE_WRITERS = {
     "a notebook": lambda clone, *table: notebook_page().save_table(*table),
     "their own": lambda clone, *table: Page({"P": 1}).save_table(*table),

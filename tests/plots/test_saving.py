@@ -35,7 +35,44 @@ def test_a_pivoted_sweep_keeps_its_p_and_row_numbers_are_left_out(tmp_path):
     table = pl.sweep([pl.TEL(2, 2, p) for p in (0.01, 0.1)], "reduced")
     wide = table.pivot(index="experiment", columns="metric", values="value")
     assert [line.split(",")[0] for line in save(wide, tmp_path)] == ["experiment", "0.01", "0.1"]
-    assert save(pd.concat([table, table[::2]]), tmp_path)[0] == ",".join(table.columns)
+    assert save(table, tmp_path)[0] == ",".join(table.columns)
+
+
+@pytest.mark.parametrize("labels", [[3, 5], [1, 0], [1, 2], [0, 0], [0.0, 1.0]], ids=str)
+def test_any_index_but_the_default_is_saved(labels, tmp_path):
+    save(pd.DataFrame({"TEL": [0.9, 0.8]}, labels), tmp_path)
+    assert list(pd.read_csv(tmp_path / "a.csv", index_col=0).index) == labels
+
+
+def test_a_figure_without_its_numbers_is_refused(tmp_path):
+    with pytest.raises(TypeError, match="table must be a DataFrame"):
+        save(None, tmp_path)
+    with pytest.raises(TypeError, match="table must be a DataFrame"):
+        pl.plots.Page({"FIGURES": tmp_path}).save_table(None, "a")
+    assert not contents(tmp_path)
+
+
+@pytest.mark.parametrize("link", [Path.symlink_to, Path.hardlink_to])
+def test_a_link_into_a_thesis_gets_the_new_figure(link, tmp_path):
+    (thesis := tmp_path / "thesis").mkdir()
+    (thesis / "fig.pdf").write_text("old")
+    link(tmp_path / "a.pdf", thesis / "fig.pdf")
+    save(TABLE, tmp_path)
+    assert (tmp_path / "a.pdf").samefile(thesis / "fig.pdf")
+    assert list(contents(thesis)) == ["fig.pdf"] and contents(thesis)["fig.pdf"][:4] == b"%PDF"
+
+
+def test_a_file_keeps_its_mode(tmp_path):
+    (tmp_path / "a.csv").touch(0o600)
+    assert save(TABLE, tmp_path) == ["value", "1"]
+    assert (tmp_path / "a.csv").stat().st_mode & 0o777 == 0o600
+
+
+def test_a_link_with_the_bare_name_does_not_move_the_files(tmp_path):
+    (tmp_path / "elsewhere/data").mkdir(parents=True)
+    (tmp_path / "a").symlink_to(tmp_path / "elsewhere/data")
+    assert save(TABLE, tmp_path) == ["value", "1"]
+    assert [path.name for path in (tmp_path / "elsewhere").rglob("*")] == ["data"]
 
 
 def test_a_name_stays_text_in_a_spreadsheet(tmp_path):
