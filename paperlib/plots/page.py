@@ -3,18 +3,22 @@
 import hashlib
 import json
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence, Set
+from dataclasses import is_dataclass
 from itertools import takewhile
-from pathlib import Path
+from numbers import Number
+from pathlib import Path, PurePath
 from typing import Any
 
 import matplotlib as mpl
 import matplotlib.style
 import numpy as np
 import pandas as pd
+from cycler import Cycler
 from matplotlib.figure import Figure
 
-from ..methods import REQUIREMENTS
+from ..methods import REQUIREMENTS, true_method
+from ..models import AnyModel
 from ..sweeps import sweep
 from . import folders
 from .saving import files_of, is_numbered, write
@@ -80,24 +84,29 @@ class Page:
         return dict(zip(names, map(pd.read_csv, folders.published_tables(names)), strict=True))
 
     def sweep(
-        self, models: Iterable[Any], methods: str | Iterable[str], *metrics: Any, **options: Any
+        self,
+        models: AnyModel | Iterable[AnyModel],
+        methods: str | Iterable[str] | None = None,
+        *metrics: Any,
+        **options: Any,
     ) -> pd.DataFrame:
         """`sweep`, but what is past a method's limit or budget is left out, with a line."""
-        models = list(models)
+        models = list(models) if isinstance(models, Iterable) else [models]
         options.setdefault("budget", _BUDGET)
         tables = []
-        for method in [methods] if isinstance(methods, str) else methods:
+        for method in [methods] if methods is None or isinstance(methods, str) else methods:
             try:
                 tables.append(sweep(_within_limits(models, method), method, *metrics, **options))
             except Exception as error:
                 if self.is_published or not hasattr(error, "table"):
                     raise
-                print(f"Left out of {method}: {error}")
+                _say_left_out(method, str(error))
                 tables.append(error.table)
         return pd.concat([table for table in tables if len(table)] or tables, ignore_index=True)
 
     def _settings(self) -> str:
-        return json.dumps(_plain({name: self._namespace[name] for name in self._names}))
+        settings = {name: _plain(self._namespace[name], name) for name in self._names}
+        return json.dumps(settings, sort_keys=True)
 
     def _fingerprint(self) -> str:
         return hashlib.sha256(self._settings().encode()).hexdigest()[:8]
@@ -130,13 +139,27 @@ def _names_of_settings(namespace: Mapping[str, Any]) -> list[str]:
     return [*set_again, *takewhile(lambda name: name != "FIGURES", others)]
 
 
-def _plain(value: Any) -> Any:
+def _plain(value: Any, setting: str) -> Any:
     """Equal settings look alike, whether typed as a range, a tuple, an array or a list."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, int) and float(f"{value:.12g}") != value:  # such as a long seed
+        return str(value)
+    if isinstance(value, int | float):
+        return f"{value:.12g}"
+    if isinstance(value, str | Number | PurePath | type | None) or is_dataclass(value):
+        return str(value)
     if isinstance(value, Mapping):
-        return dict(sorted((str(name), _plain(each)) for name, each in value.items()))
-    if isinstance(value, Iterable) and not isinstance(value, str):
-        return [_plain(each) for each in value]
-    return f"{value:.12g}" if isinstance(value, int | float | np.number) else str(value)
+        return {str(name): _plain(each, setting) for name, each in value.items()}
+    if isinstance(value, Sequence | Cycler):
+        return [_plain(each, setting) for each in value]
+    if isinstance(value, Set):
+        return sorted((_plain(each, setting) for each in value), key=str)
+    raise TypeError(
+        f"the setting {setting} holds a {type(value).__name__}, in which a change would go "
+        "unnoticed. Give it as text, numbers, lists, dicts or a file's path; or name it in lower "
+        "case, and restart the kernel"
+    )
 
 
 def _use_style(style: Any, in_ipython: bool) -> None:
@@ -164,16 +187,21 @@ def _renumbered(table: pd.DataFrame) -> pd.DataFrame:
     return table.reset_index(drop=True) if has_row_numbers else table
 
 
-def _within_limits(models: list[Any], method: str) -> list[Any]:
+def _within_limits(models: list[Any], method: str | None) -> list[Any]:
     """Those that the method takes. The first of the others is named."""
     taken, refusals = [], []
     for model in models:
         try:
-            if method in REQUIREMENTS:  # `sweep` names an unknown one
-                REQUIREMENTS[method](model)
+            chosen = true_method(model) if method is None else method
+            if chosen in REQUIREMENTS:  # `sweep` names an unknown one
+                REQUIREMENTS[chosen](model)
             taken.append(model)
         except ValueError as refusal:
             refusals.append(refusal)
     if refusals:
-        print(f"Left out of {method}: {refusals[0]} ({len(refusals)} of {len(models)} models)")
+        _say_left_out(method, f"{refusals[0]} ({len(refusals)} of {len(models)} models)")
     return taken
+
+
+def _say_left_out(method: str | None, reason: str) -> None:
+    print(f"Left out of {method or 'the sweep'}: {reason}")

@@ -3,6 +3,8 @@ from functools import partial
 from pathlib import Path
 from types import SimpleNamespace
 
+import matplotlib as mpl
+import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
@@ -43,6 +45,38 @@ def test_what_is_past_a_limit_is_left_out_with_a_line(capsys):
     assert "Left out of exact: players must be" in said and "Left out of simulation" in said
     with pytest.raises(pl.BudgetExceeded):  # a published figure may not lose a point that way
         notebook_page().sweep(models, "simulation", **options)
+
+
+def test_it_sweeps_whatever_sweep_does():
+    model = pl.TEL(2, 3, 0.1)
+    assert notebook_page().sweep(model).equals(pl.sweep(model))
+    assert notebook_page().sweep(model, "reduced").equals(pl.sweep(model, "reduced"))
+
+
+def test_with_no_method_named_it_leaves_out_what_is_out_of_reach(capsys):
+    models = [pl.TEL(2, 3, 0.1), pl.TEL(5000, 5000, 0.1), pl.TEL(30, 30, 0.01)]
+    table = notebook_page(P=0.2).sweep(models, metrics="hitting_time", budget=1000)
+    assert table.players.tolist() == [2]
+    assert capsys.readouterr().out.count("Left out of the sweep") == 2
+
+
+@pytest.mark.parametrize(
+    "value",
+    [TABLE, TABLE.value, nx.path_graph(2), iter([1]), {"site": [TABLE]}, object()],
+    ids=lambda value: type(value).__name__,
+)
+def test_a_setting_in_which_a_change_would_not_show_is_refused(value):
+    with pytest.raises(TypeError, match="the setting P holds a .* lower case"):
+        notebook_page(P=value)
+    assert Page({"site": value})._fingerprint() == Page({})._fingerprint()
+
+
+def test_other_settings_are_told_apart():
+    values = [None, "a", Path("b"), 2**63, 2**63 + 1, {1, 2}, {1, 3}, {"a": [1]}, {"a": [2]}]
+    values += [pl.TEL, pl.ODL, pl.TEL(2, 2, 0.1), pl.TEL(2, 2, 0.2), np.eye(2), np.array(3)]
+    values += [pl.graph_game(graph(3), 2) for graph in (nx.path_graph, nx.cycle_graph)]
+    values += [{"axes.prop_cycle": mpl.cycler(color=colours)} for colours in ("rb", "rg")]
+    assert len({Page({"A": value})._fingerprint() for value in values}) == len(values)
 
 
 def notebook_page(**changes):
