@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, NullFormatter
 
 from ..analysis import crossovers, is_unreliable
-from . import looks, naming, style
+from . import looks, naming, style, texts
 from .looks import Look
 from .style import AXIS_LABELS, METHODS, SIMULATED, key
 
@@ -38,7 +38,7 @@ _ROUND_PLAYERS = (2, 3, 5, 10, 20, 30, 50, 100, 300, 1000)
 def points_with_intervals(axes: Axes, x: pd.Series, rows: pd.DataFrame, **look: Any) -> None:
     value, low, high = rows[["value", "low", "high"]].to_numpy(float).T
     reach = [value - low, high - value]
-    hollow: dict[str, Any] = {"linestyle": "none", "markerfacecolor": "none"}
+    hollow: dict[str, Any] = {"linestyle": "none", "fillstyle": "none"}
     axes.errorbar(
         x.to_numpy(), value, reach, elinewidth=0.8, capsize=1.5, zorder=3, **hollow, **look
     )
@@ -64,14 +64,13 @@ def _keys(table: pd.DataFrame, drawn: Drawn) -> list[Any]:
         look = drawn[curve, marked[-1]] | {"linestyle": drawn[curve, methods[0]]["linestyle"]}
         if methods[0] in SIMULATED:
             look["linestyle"] = "none"
-        filling = "none" if marked[-1] in SIMULATED else look["color"]
-        keys.append(key(curve, markerfacecolor=filling, **look))
+        keys.append(key(curve, fillstyle="none" if marked[-1] in SIMULATED else "full", **look))
     return keys + style.key_of_unreliable(table)
 
 
 def _what_all_share(table: pd.DataFrame) -> str:
     rules = table["algorithm"].unique()
-    shared = [style.plain(" and ".join(rules)) if len(rules) <= 2 else f"{len(rules)} rules"]
+    shared = [texts.plain(" and ".join(rules)) if len(rules) <= 2 else f"{len(rules)} rules"]
     if table["spare"].nunique() == 1 and "model" not in table:
         shared.append(style.spare_text(table["spare"].iloc[0]))
     elif table["resources"].nunique() == 1:
@@ -106,14 +105,15 @@ def _errors(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def _draw_errors(axes: Axes, errors: pd.DataFrame, drawn: Drawn) -> None:
-    axes.axhline(0, color=style.GREY, linewidth=0.5)
+    axes.axhline(0, color=style.grey(), linewidth=0.5)
     _draw(axes, errors, "experiment", drawn)
     against = ", or else ".join(sorted(set(errors["reference"].map(_REFERENCES))))
     axes.set_title(f"error against {against}" if against else "nothing to compare", size="medium")
-    axes.set_ylabel(_ERROR)
+    axes.set(ylabel=_ERROR, label=_ERROR)
     axes.yaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
 
 
+@style.in_any_style
 def against_experiment(table: pd.DataFrame, errors: bool = False) -> Figure:
     """A sweep against p: a panel for each metric, and a curve for each model and method.
 
@@ -157,7 +157,7 @@ def against_experiment(table: pd.DataFrame, errors: bool = False) -> Figure:
             _draw_errors(strip[0], compared[compared["metric"] == metric], drawn)
         (strip[0] if strip else axes).set_xlabel(AXIS_LABELS["experiment"])
     lines = [
-        key(label, linestyle=line, marker="o" if line == "none" else "")
+        key(label, linestyle=line, marker="o" if line == "none" else "", fillstyle="none")
         for method, (label, line) in METHODS.items()
         if method in set(table["method"])
     ]
@@ -168,7 +168,7 @@ def against_experiment(table: pd.DataFrame, errors: bool = False) -> Figure:
 def share_error_scales(one: Figure, other: Figure) -> None:
     """Give the strips of two figures of `against_experiment` the same scales."""
     for pair in zip(one.axes, other.axes, strict=False):
-        if all(axes.get_ylabel() == _ERROR for axes in pair):
+        if all(axes.get_label() == _ERROR for axes in pair):
             lows, highs = zip(*(axes.get_ylim() for axes in pair), strict=True)
             for axes in pair:
                 axes.set_ylim(min(lows), max(highs))
@@ -202,6 +202,7 @@ def _inset_crossover(axes: Axes, table: pd.DataFrame, drawn: Drawn) -> None:
         inset.set_title("the crossover", size="small", pad=3)
 
 
+@style.in_any_style
 def against_players(parts: pd.DataFrame | Sequence[tuple[pd.DataFrame, str, str]]) -> Figure:
     """A sweep against K: a panel for each metric, and a curve for each model and method.
 
@@ -244,7 +245,7 @@ def against_players(parts: pd.DataFrame | Sequence[tuple[pd.DataFrame, str, str]
             yscale=yscale, xlabel=AXIS_LABELS["players"], ylabel=AXIS_LABELS.get(metric, metric)
         )
         rules = part["algorithm"].unique()
-        subject = style.plain(rules[0]) if len(rules) == 1 else _SUBJECTS.get(metric, metric)
+        subject = texts.plain(rules[0]) if len(rules) == 1 else _SUBJECTS.get(metric, metric)
         if part["experiment"].nunique() == 1:
             subject += f", $p = {style.power_text(part['experiment'].iloc[0])}$"
         axes.set_title(f"({letter}) {subject}")
@@ -257,25 +258,27 @@ def against_players(parts: pd.DataFrame | Sequence[tuple[pd.DataFrame, str, str]
             axes.xaxis.set_minor_formatter(NullFormatter())
     for axes in panels[len(shown) :]:
         axes.set_axis_off()
-    texts = [text for method, (text, _) in _MARKS.items() if method in set(whole["method"])]
-    heading = "; ".join(dict.fromkeys(texts))
+    clauses = [text for method, (text, _) in _MARKS.items() if method in set(whole["method"])]
+    heading = "; ".join(dict.fromkeys(clauses))
     figure.suptitle(heading[0].upper() + heading[1:], size="medium")
     style.legend_below(figure, _keys(whole, drawn), 2)
     return figure
 
 
+@style.in_any_style
 def state_counts(table: pd.DataFrame) -> Figure:
     """Columns algorithm, players, full and reduced. The first panel marks TEL's count at K = 3."""
     figure, (near, far) = style.panels(1, 2, 3)
     handles = []
     for algorithm, rows in table.groupby("algorithm", sort=False):
-        look = {**looks.of_rules()[algorithm], "markersize": 3.5, "markerfacecolor": "white"}
+        hollow = {"markersize": 3.5, "markerfacecolor": style.background()}
+        look = looks.of_rules()[algorithm] | hollow
         few = rows[rows["players"] <= max(10, rows["players"].min())]
         handles += near.plot(few["players"], few["full"], "--", label=f"{algorithm}, full", **look)
         handles += near.plot(few["players"], few["reduced"], label=f"{algorithm}, reduced", **look)
         far.plot(rows["players"], rows["reduced"], markevery=2, **look)
     for count in table.query("algorithm == 'TEL' and players == 3")["full"]:
-        arrow = {"arrowstyle": "->", "color": style.GREY}
+        arrow = {"arrowstyle": "->", "color": style.grey()}
         near.annotate(f"{count:,.0f}", (3, count), (2.1, count * 1e9), arrowprops=arrow)
     titles = "(a) full and reduced chains, $N = K$", "(b) reduced chains alone"
     for axes, title in zip((near, far), titles, strict=True):

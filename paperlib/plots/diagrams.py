@@ -11,7 +11,7 @@ from matplotlib.patches import FancyArrowPatch
 
 from ..markov import Chain
 from . import looks, style
-from .style import GREY, key
+from .style import background, grey, ink, key
 
 Point = tuple[float, float]
 _MEANINGS = {
@@ -63,6 +63,7 @@ def arrows_between(chains: list[Chain], left: str, rights: list[str]) -> pd.Data
     return pd.concat(pieces)
 
 
+@style.in_any_style
 def state_sets(table: pd.DataFrame) -> Figure:
     """Rows of `arrows_between`, whose `left` and `right` name each panel's two sets."""
     groups = table.groupby(["right", "left", "algorithm"], sort=False)
@@ -89,11 +90,11 @@ def state_sets(table: pd.DataFrame) -> Figure:
             if start[0] == end[0]:  # bow outwards, and further on the way up
                 drop = round((start[1] - end[1]) * (len(symbols) - 1))
                 bow = 0 if drop == 1 else 0.55 if drop > 0 else -0.9
-                _arrow(axes, start, end, bow * (1 - 2 * start[0]), 11, color=GREY)
+                _arrow(axes, start, end, bow * (1 - 2 * start[0]), 11, color=grey())
             else:
                 _arrow(axes, start, end, 0.05, 12, color=colour, linestyle=(0, (4, 1.5)))
         for symbol, name in sorted(used):
-            axes.plot(*place[symbol, name], "o", markersize=20, color="white", mec="black")
+            axes.plot(*place[symbol, name], "o", markersize=20, color=background(), mec=ink())
             axes.text(*place[symbol, name], _symbol(symbol), ha="center", va="center")
         for x, name in enumerate((left, right)):
             axes.text(x, -0.15, name, ha="center", va="center")
@@ -103,6 +104,7 @@ def state_sets(table: pd.DataFrame) -> Figure:
     return figure
 
 
+@style.in_any_style
 def partition_links(table: pd.DataFrame) -> Figure:
     """The graph of `links_between_sets`, laid out by the number of resources in use."""
     names = pd.Series(sorted(set(table["source_set"]), reverse=True))
@@ -113,16 +115,16 @@ def partition_links(table: pd.DataFrame) -> Figure:
     place = dict(zip(names, zip(used, height, strict=True), strict=True))
     for source, target in table.itertuples(index=False):
         up = place[target][0] > place[source][0]
-        look = {"color": "black"} if up else {"color": GREY, "linestyle": (0, (4, 1.5))}
+        look = {"color": ink()} if up else {"color": grey(), "linestyle": (0, (4, 1.5))}
         _arrow(axes, place[source], place[target], -0.12, 27 * scale, **look)
     for name, (x, y) in place.items():
-        axes.plot(x, y, "o", markersize=51 * scale, color="white", mec="black")
+        axes.plot(x, y, "o", markersize=51 * scale, color=background(), mec=ink())
         axes.text(x, y, name, ha="center", va="center", fontsize=8 * scale**1.5)
     axes.set(xlim=(0.6, used.max() + 0.4), ylim=(height.min() - 0.45, height.max() + 0.45))
     axes.set(xticks=sorted(set(used)), yticks=[], xlabel="resources in use $n$")
     axes.grid(False)
     axes.spines["left"].set_visible(False)
-    up_key = key("a player finds a free resource", color="black")
+    up_key = key("a player finds a free resource", color=ink())
     style.legend_below(figure, [up_key, key("a lone player joins others", linestyle="--")], 2)
     return figure
 

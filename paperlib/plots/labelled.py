@@ -8,12 +8,13 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from . import looks, naming, style
+from . import looks, naming, style, texts
 from .style import AXIS_LABELS, key
 
 _YARDSTICKS = ["optimum", "bound", "random_play"]
 
 
+@style.in_any_style
 def labelled_curves(
     table: pd.DataFrame, x: str, ylabel: str, bare: Container[str] = (), **settings: Any
 ) -> Figure:
@@ -25,7 +26,7 @@ def labelled_curves(
     """
     table = naming.each_point_once(table, x, within=["panel"])
     groups = table.groupby("panel", sort=False)
-    hollow = {"markerfacecolor": mpl.rcParams["axes.facecolor"]}
+    hollow = {"markerfacecolor": style.background()}
     look_of = {
         curve: look | ({"marker": ""} if curve in bare else hollow)
         for curve, look in looks.by_name(table["curve"]).items()
@@ -36,7 +37,7 @@ def labelled_curves(
     for axes, (title, part) in zip(panels, groups, strict=False):
         for curve, rows in part.sort_values(x).groupby("curve", sort=False):
             _draw_curve(axes, rows[x], rows, look_of[curve])
-        axes.set(**{"title": style.label(title), "xlabel": AXIS_LABELS.get(x, x), **settings})
+        axes.set(**{"title": texts.label(title), "xlabel": AXIS_LABELS.get(x, x), **settings})
         style.space_log_labels(axes)
     for axes in panels[len(groups) :]:
         axes.set_axis_off()

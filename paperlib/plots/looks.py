@@ -4,10 +4,11 @@ from collections.abc import Iterable
 from typing import Any
 
 import matplotlib as mpl
+import numpy as np
 import pandas as pd
-from matplotlib.colors import to_hex
+from matplotlib.colors import to_hex, to_rgb
 
-from .style import ALGORITHMS, GREY
+from .style import ALGORITHMS, background, grey, ink
 
 Look = dict[str, Any]
 
@@ -19,12 +20,15 @@ _MORE_COLOURS = """
 _MARKERS = "os^PXvh*<>p"  # 11 of them and 24 colours, so that the pairs are slow to repeat
 _MARKERS_OF_A_RULE = {"TEL": "os<P^vXh*>pD", "ODL": "D^>Xosvh*<pP"}
 _LINES = "-", "--", ":", "-."
+_CONTRAST = 0.25  # the least by which a colour's red, green or blue differs from the background's
 
 
 def _colours() -> list[str]:
-    """Those of the current style, and then more."""
+    """Those of the current style, and then more, but none that fades into the background."""
     cycle = mpl.rcParams["axes.prop_cycle"].by_key().get("color", [])
-    return list(dict.fromkeys([*map(to_hex, cycle), *_MORE_COLOURS]))
+    colours = dict.fromkeys([*map(to_hex, cycle), *_MORE_COLOURS])
+    behind = np.array(to_rgb(background()))
+    return [colour for colour in colours if np.abs(to_rgb(colour) - behind).max() >= _CONTRAST]
 
 
 def in_turn(names: Iterable[Any], taken: Iterable[Look] = ()) -> dict[Any, Look]:
@@ -49,13 +53,13 @@ def of_rules(names: Iterable[str] = ()) -> dict[str, Look]:
 
 def by_name(names: Iterable[Any]) -> dict[Any, Look]:
     """The paper's rules and the flat lines keep theirs from figure to figure."""
-    names, rules, ink = list(dict.fromkeys(names)), of_rules(), mpl.rcParams["text.color"]
+    names, rules = list(dict.fromkeys(names)), of_rules()
     fixed = {
         "TEL": rules["TEL"] | {"linestyle": "-"},
         "ODL": rules["ODL"] | {"linestyle": "--"},
-        "optimum": {"color": ink, "marker": "", "linestyle": "--"},
-        "best plan found": {"color": ink, "marker": "", "linestyle": "-."},
-        "random play": {"color": GREY, "marker": "", "linestyle": ":"},
+        "optimum": {"color": ink(), "marker": "", "linestyle": "--"},
+        "best plan found": {"color": ink(), "marker": "", "linestyle": "-."},
+        "random play": {"color": grey(), "marker": "", "linestyle": ":"},
     }
     known = {name: fixed[name] for name in names if name in fixed}
     others = in_turn([name for name in names if name not in known], known.values())

@@ -9,7 +9,8 @@ import pandas as pd
 from ..analysis import is_repeated, tidied
 from ..checks import is_number
 from ..tables import settings_of
-from .style import SIMULATED, plain, power_text, spare_text
+from .style import SIMULATED, power_text, spare_text
+from .texts import plain
 
 _SYMBOLS = {"players": "K", "resources": "N", "c": "c"}
 _SYMBOLS |= {f"{line}{end}": f"{line}({end})" for line in "FG" for end in "01"}

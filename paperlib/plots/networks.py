@@ -8,14 +8,14 @@ import pandas as pd
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from . import looks, style
+from . import looks, style, texts
 from .runs import resource_names
 from .style import key
 
-_LINK: dict[str, Any] = {"color": "#CCCCCC", "linewidth": 0.6}
 _COLLISION: dict[str, Any] = {"color": "#D55E00", "linewidth": 1.8}
 
 
+@style.in_any_style
 def network(
     graph: Any,
     positions: Mapping[Any, Any],
@@ -56,27 +56,25 @@ def network(
     shape = max(high / wide, 0.3) if high < 0.9 * wide else 1
     figure, panels = style.panels(1, len(plans), 0.4 + shape * 7.2 / max(len(plans), 2))
     edges = [(a, b) for a, b in graph.edges() if a != b]
+    link: dict[str, Any] = {"color": style.ink(0.2), "linewidth": 0.6}
     is_labelled = all(isinstance(node, str) for node in graph) if names is None else names
     text: dict[str, Any] = {"textcoords": "offset points", "ha": "center"}
     text["size"] = "small" if len(graph) <= 25 else "xx-small"
     for axes, title, channel in zip(panels, moments, plans, strict=True):
         clashes = [(a, b) for a, b in edges if channel[a] == channel[b]]
-        for links, look in ((edges, _LINK), (clashes, _COLLISION)):
+        for links, look in ((edges, link), (clashes, _COLLISION)):
             lines = [(positions[a], positions[b]) for a, b in links]
             axes.add_collection(LineCollection(lines, zorder=1, **look))
         for name in sorted(set(channel.values()), key=used.index):
             x, y = np.array([positions[node] for node in channel if channel[node] == name]).T
             axes.plot(x, y, linestyle="", markersize=5, **look_of[name])
         for node in channel if is_labelled else ():
-            axes.annotate(style.plain(node), positions[node], (0, 4), **text)
+            axes.annotate(texts.plain(node), positions[node], (0, 4), **text)
         plural = "" if len(clashes) == 1 else "s"
-        axes.set_title(f"{style.label(title)}: {len(clashes)} collision{plural}")
+        axes.set_title(f"{texts.label(title)}: {len(clashes)} collision{plural}")
         axes.set(aspect="equal", anchor="N", xmargin=0.1, ymargin=0.1)
         axes.set_axis_off()
-    keys = [
-        key(f"channel {name}", linestyle="", markerfacecolor=look["color"], **look)
-        for name, look in look_of.items()
-    ]
+    keys = [key(f"channel {name}", linestyle="", **look) for name, look in look_of.items()]
     style.legend_below(figure, [*keys, key("collision", **_COLLISION)], 7)
     return figure
 
@@ -94,6 +92,6 @@ def _channels(moments: Mapping[str, pd.DataFrame]) -> list[dict[Any, str]]:
         if "benchmark" in rows:
             channels = rows["benchmark"].map(name_at)
         else:
-            channels = rows["action"].map(style.plain)
+            channels = rows["action"].map(texts.plain)
         plans.append(dict(zip(nodes, channels, strict=True)))
     return plans

@@ -1,23 +1,32 @@
-"""What every figure shares. Fonts, sizes and colours come from matplotlib's current settings."""
+"""What every figure shares.
+
+matplotlib's current settings choose the fonts, sizes and colours. Whatever carries meaning is ours.
+"""
 
 import math
 import re
-from typing import Any
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, ParamSpec
 
 import matplotlib as mpl
 import matplotlib.figure
 import numpy as np
+from cycler import cycler
 from matplotlib.axes import Axes
-from matplotlib.cbook import is_math_text
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.colors import to_hex, to_rgb, to_rgba
+from matplotlib.font_manager import FontProperties
 from matplotlib.lines import Line2D
-from matplotlib.mathtext import MathTextParser
 from matplotlib.text import Text
 from matplotlib.ticker import NullFormatter
 
 from ..analysis import is_unreliable
+from . import texts
 from .saving import rendered
 
-GREY = "#666666"
+Arguments = ParamSpec("Arguments")
+
 ALGORITHMS: dict[str, dict[str, Any]] = {
     "TEL": {"color": "#009E73", "marker": "o"},
     "ODL": {"color": "#882255", "marker": "D"},
@@ -39,6 +48,25 @@ AXIS_LABELS = {
     "loss": "share of feedback lost",
 }
 _UNRELIABLE: dict[str, Any] = {"color": "#D00000", "marker": "x", "markersize": 7, "linestyle": ""}
+# What a line or a marker is like, unless its look says otherwise.
+_PLAIN = {
+    "lines.linestyle": "-",
+    "lines.dash_capstyle": "butt",  # other caps close the gaps
+    "lines.marker": "none",
+    "lines.markerfacecolor": "auto",
+    "lines.markeredgecolor": "auto",
+    "markers.fillstyle": "full",
+    "axes.axisbelow": True,
+}
+# Below these, something is lost from sight.
+_LEAST = {
+    "lines.linewidth": 0.5,
+    "lines.markersize": 4,
+    "lines.markeredgewidth": 0.8,
+    "axes.xmargin": 0.03,
+    "axes.ymargin": 0.03,
+}
+_KEY_LENGTH = 18  # in widths of its line, so that its dashes show on both sides of its marker
 
 
 class Figure(mpl.figure.Figure):
@@ -56,6 +84,47 @@ class Figure(mpl.figure.Figure):
         return rendered(self, dpi="figure")
 
 
+def in_any_style(
+    draw: Callable[Arguments, mpl.figure.Figure],
+) -> Callable[Arguments, mpl.figure.Figure]:
+    """Have it draw without those of the current settings that would hide data or misname it."""
+
+    @wraps(draw)
+    def drawing(*arguments: Arguments.args, **options: Arguments.kwargs) -> mpl.figure.Figure:
+        with mpl.rc_context(_overruled(mpl.rcParams)):
+            return draw(*arguments, **options)
+
+    return drawing
+
+
+def _overruled(current: Any) -> Any:
+    sizes = {name: max(current[name], least) for name, least in _LEAST.items()}
+    font = FontProperties(size=current["legend.fontsize"]).get_size_in_points()
+    length = max(current["legend.handlelength"], _KEY_LENGTH * sizes["lines.linewidth"] / font)
+    colours = current["axes.prop_cycle"].by_key().get("color", [ink()])
+    cycle = cycler(color=colours)  # without its dashes and markers
+    return _PLAIN | sizes | {"legend.handlelength": length, "axes.prop_cycle": cycle}
+
+
+def background() -> str:
+    """What lies behind the data. Where that is transparent, the opposite of the text's colour."""
+    for colour in (mpl.rcParams["axes.facecolor"], mpl.rcParams["figure.facecolor"]):
+        if to_rgba(colour)[3]:
+            return to_hex(colour)
+    return to_hex(1 - np.array(to_rgb(mpl.rcParams["text.color"])))
+
+
+def ink(strength: float = 1, colour: str | None = None) -> str:
+    """So much of a colour on the background: by default black on a light one, and else white."""
+    behind = np.array(to_rgb(background()))
+    full = np.array(to_rgb(colour or ("black" if behind.mean() > 0.5 else "white")))
+    return to_hex(behind + strength * (full - behind))
+
+
+def grey() -> str:
+    return ink(0.6)
+
+
 def panels(rows: int, columns: int, height: float, **options: Any) -> tuple[Figure, list[Axes]]:
     """A figure of the current width, with no room for a legend yet.
 
@@ -64,6 +133,7 @@ def panels(rows: int, columns: int, height: float, **options: Any) -> tuple[Figu
     width = mpl.rcParams["figure.figsize"][0]
     scale = 0.7 * width / 7.2 + 0.3 * mpl.rcParams["font.size"] / 8.5
     figure = Figure(figsize=(width, round(height * scale, 2)), layout="constrained")
+    FigureCanvasAgg(figure)  # or text is measured in `savefig.format`, which may reset the dpi
     return figure, list(figure.subplots(rows, columns, squeeze=False, **options).flat)
 
 
@@ -84,24 +154,9 @@ def space_log_labels(axes: Axes) -> None:
     axes.set_xticks(list(map(float, labels)), labels)
 
 
-def plain(name: Any) -> str:
-    """A reader's name for something, which matplotlib must not take for a formula."""
-    return str(name).replace("$", r"\$")
-
-
-def label(text: Any) -> str:
-    """A reader's title or legend entry. It may hold formulas, and else is shown as it is."""
-    if is_math_text(text) and not mpl.rcParams["text.usetex"]:
-        try:
-            MathTextParser("path").parse(str(text))
-        except ValueError:
-            return plain(text)
-    return str(text)
-
-
 def key(text: Any, **look: Any) -> Line2D:
     """A legend entry."""
-    return Line2D([], [], label=label(text), **{"color": GREY, "markerfacecolor": "none", **look})
+    return Line2D([], [], label=texts.label(text), **{"color": grey(), **look})
 
 
 def legend_below(figure: Figure, handles: list[Any], columns: int) -> None:
@@ -109,6 +164,7 @@ def legend_below(figure: Figure, handles: list[Any], columns: int) -> None:
     fit_texts(figure)
     for count in range(columns, 0, -1):
         legend = figure.legend(handles=handles, loc="outside lower center", ncols=count)
+        texts.typeset(legend)
         wrapped = sum(_wrap(text, figure.get_figwidth() - _lines(4)) for text in legend.texts)
         if count == 1 or legend.get_window_extent().width <= figure.bbox.width:
             break
@@ -117,7 +173,8 @@ def legend_below(figure: Figure, handles: list[Any], columns: int) -> None:
 
 
 def fit_texts(figure: Figure) -> None:
-    """Break each title and axis label that is longer than its panel."""
+    """Break each title and axis label that is longer than its panel. Call it once, at the end."""
+    texts.typeset(figure)
     width, height = figure.get_size_inches()
     added = [0]
     for axes in figure.axes:
@@ -125,9 +182,16 @@ def fit_texts(figure: Figure) -> None:
             grid = place.get_gridspec()
             shares = np.array(grid.get_height_ratios()) / np.sum(grid.get_height_ratios())
             across = (width - _lines(3)) / grid.ncols - _lines(2.5)
-            added.append(_wrap(axes.title, across) + _wrap(axes.xaxis.label, across))
+            added.append(sum(_wrap(text, across) for text in [*_titles(axes), axes.xaxis.label]))
             _wrap(axes.yaxis.label, height * shares[place.rowspan.start] - _lines(2))
     _add_lines(figure, max(added) + sum(_wrap(text, width - _lines(1)) for text in figure.texts))
+
+
+def _titles(axes: Axes) -> list[Text]:
+    """Those at the left, in the centre and at the right."""
+    return [
+        each for each in axes.get_children() if isinstance(each, Text) and each not in axes.texts
+    ]
 
 
 def _lines(count: float) -> float:

@@ -5,7 +5,7 @@ import pandas as pd
 from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.figure import Figure
 
-from ..plots import style
+from ..plots import style, texts
 from ..plots.style import AXIS_LABELS
 
 _METRIC_NAMES = {"hitting_time": "hitting time", "stability": "α", "instability": "1 − α"}
@@ -37,7 +37,8 @@ def error_maps(table: pd.DataFrame) -> Figure:
         axes.set(xlabel=AXIS_LABELS["experiment"], ylabel=AXIS_LABELS["players"], title=title)
         axes.grid(False)
     bar = figure.colorbar(mesh, ax=panels, location="bottom", shrink=0.5, aspect=30, pad=0.02)
-    bar.set_ticks([1, 10], labels=["1%", "10%"])
+    bar.set_ticks([1, 10], labels=[texts.escaped("1%"), texts.escaped("10%")])
     bar.minorticks_off()
     bar.set_label("size of the error; the cells give 100 (reduced / exact − 1)")
+    texts.typeset(figure)
     return figure
