@@ -2,19 +2,17 @@
 
 from collections.abc import Sequence
 from string import ascii_lowercase
-from typing import Any
 
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, NullFormatter
+from matplotlib.transforms import Bbox
 
 from ..analysis import crossovers, is_unreliable
-from . import looks, naming, style, texts
-from .looks import Look
-from .style import AXIS_LABELS, METHODS, SIMULATED, key
-
-Drawn = dict[tuple[Any, str], Look]  # by curve and method
+from . import looks, marks, naming, style, texts
+from .marks import Drawn
+from .style import AXIS_LABELS, SIMULATED
 
 _SUBJECTS = {
     "hitting_time": "time to reach the goal",
@@ -24,48 +22,10 @@ _SUBJECTS = {
 _ERROR = "error (%)"
 _REFERENCES = {"exact": "the exact chain", **dict.fromkeys(SIMULATED, "the simulation")}
 _SHARES = "stability", "welfare"  # the metrics that take a linear axis
-# Of each method against K: what the heading says, and how a computed one is drawn.
-_MARKS: dict[str, tuple[str, Look]] = {
-    "reduced": ("lines: the paper's reduced chains", {"marker": ""}),
-    "exact": ("lines with dots: the exact chains", {"markersize": 2.5}),
-    "rose_reconstruction": ("faint lines: Rose (reconstruction)", {"marker": "", "alpha": 0.35}),
-    **dict.fromkeys(SIMULATED, ("points: the rules simulated, with 95% intervals", {})),
-}
 _ROOM_FOR_AN_INSET = 3  # inches of a panel's width
+_INSET = 0.05, 0.57, 0.42, 0.33  # its left, bottom, width and height, as shares of the panel
+_INSET_WITH_LABELS = Bbox([[0.03, 0.5], [0.55, 0.96]])
 _ROUND_PLAYERS = (2, 3, 5, 10, 20, 30, 50, 100, 300, 1000)
-
-
-def points_with_intervals(axes: Axes, x: pd.Series, rows: pd.DataFrame, **look: Any) -> None:
-    value, low, high = rows[["value", "low", "high"]].to_numpy(float).T
-    reach = [value - low, high - value]
-    hollow: dict[str, Any] = {"linestyle": "none", "fillstyle": "none"}
-    axes.errorbar(
-        x.to_numpy(), value, reach, elinewidth=0.8, capsize=1.5, zorder=3, **hollow, **look
-    )
-    style.mark_unreliable(axes, x, rows)
-
-
-def _draw(axes: Axes, table: pd.DataFrame, x: str, drawn: Drawn) -> None:
-    for (curve, method), rows in table.sort_values(x).groupby(["curve", "method"]):
-        look = drawn[curve, str(method)]
-        if method in SIMULATED:
-            points_with_intervals(axes, rows[x], rows, color=look["color"], marker=look["marker"])
-        else:
-            lone: Look = {"marker": look["marker"] or "_"} if len(rows) == 1 else {}
-            axes.plot(rows[x], rows["value"], **(look | lone))
-
-
-def _keys(table: pd.DataFrame, drawn: Drawn) -> list[Any]:
-    """Each has the line of its curve's first method, and the marker of the last that has one."""
-    keys = []
-    for curve in dict.fromkeys(curve for curve, _ in drawn):
-        methods = [method for method in METHODS if (curve, method) in drawn]
-        marked = [method for method in methods if drawn[curve, method]["marker"]] or methods
-        look = drawn[curve, marked[-1]] | {"linestyle": drawn[curve, methods[0]]["linestyle"]}
-        if methods[0] in SIMULATED:
-            look["linestyle"] = "none"
-        keys.append(key(curve, fillstyle="none" if marked[-1] in SIMULATED else "full", **look))
-    return keys + style.key_of_unreliable(table)
 
 
 def _what_all_share(table: pd.DataFrame) -> str:
@@ -78,18 +38,11 @@ def _what_all_share(table: pd.DataFrame) -> str:
     return ", ".join(shared)
 
 
-def _drawn_against_experiment(table: pd.DataFrame) -> Drawn:
-    """The line tells the method. It has markers of its own, unless points lie on it."""
-    drawn = {}
-    for curve, look in looks.by_rule(table).items():
-        methods = set(table["method"][table["curve"] == curve])
-        marks: Look = {"markersize": 3.5} if methods.isdisjoint(SIMULATED) else {"marker": ""}
-        for method in methods:
-            line = METHODS[method][1]
-            layer = 2 if line == "-" else 2.5  # a solid line would hide a broken one
-            own = {} if method in SIMULATED else marks
-            drawn[curve, method] = look | {"linestyle": line, "zorder": layer} | own
-    return drawn
+def _centre_on(axes: Axes, p: float) -> None:
+    """With a single p, matplotlib would zoom in on its rounding errors."""
+    axes.set_xticks([p], [f"{p:g}"])
+    axes.set_xticks([], minor=True)
+    axes.set_xlim(p / 2, p * 2)
 
 
 def _errors(table: pd.DataFrame) -> pd.DataFrame:
@@ -106,7 +59,7 @@ def _errors(table: pd.DataFrame) -> pd.DataFrame:
 
 def _draw_errors(axes: Axes, errors: pd.DataFrame, drawn: Drawn) -> None:
     axes.axhline(0, color=style.grey(), linewidth=0.5)
-    _draw(axes, errors, "experiment", drawn)
+    marks.draw(axes, errors, "experiment", drawn)
     against = ", or else ".join(sorted(set(errors["reference"].map(_REFERENCES))))
     axes.set_title(f"error against {against}" if against else "nothing to compare", size="medium")
     axes.set(ylabel=_ERROR, label=_ERROR)
@@ -115,12 +68,13 @@ def _draw_errors(axes: Axes, errors: pd.DataFrame, drawn: Drawn) -> None:
 
 @style.in_any_style
 def against_experiment(table: pd.DataFrame, errors: bool = False) -> Figure:
-    """A sweep against p: a panel for each metric, and a curve for each model and method.
+    """A sweep against p: a panel for each metric, and a curve for each model.
 
     Parameters
     ----------
     table : pandas.DataFrame
-        From `sweep`. Each model but for its p gets a curve, or as a column `curve` says.
+        From `sweep`. Each model but for its p gets a curve, or as a column `curve` says. Where
+        its methods take turns, one line joins their values, and the markers tell the method.
     errors : bool
         Whether each panel has a strip below it with the relative error of each method, against
         the exact chain or else the simulation. A table with nothing to compare gets none.
@@ -138,7 +92,7 @@ def against_experiment(table: pd.DataFrame, errors: bool = False) -> Figure:
     """
     table = naming.with_curves(table, "experiment")
     metrics = table["metric"].unique()
-    drawn = _drawn_against_experiment(table)
+    drawn = marks.against_experiment(table.assign(panel=table["metric"]))
     compared = _errors(table)
     if errors and (compared["method"] != compared["reference"]).any():
         figure, panels = style.panels(2, len(metrics), 4.7, sharex=True, height_ratios=[2, 1])
@@ -146,22 +100,21 @@ def against_experiment(table: pd.DataFrame, errors: bool = False) -> Figure:
         figure, panels = style.panels(1, len(metrics), 3.2)
     for column, (letter, metric) in enumerate(zip(ascii_lowercase, metrics, strict=False)):
         part, (axes, *strip) = table[table["metric"] == metric], panels[column :: len(metrics)]
-        _draw(axes, part, "experiment", drawn)
+        marks.draw(axes, part, "experiment", drawn)
         axes.set(xscale="log", yscale="linear" if metric in _SHARES else "log")
         axes.set(ylabel=AXIS_LABELS.get(metric, metric))
-        style.space_log_labels(axes)
+        if part["experiment"].nunique() == 1:
+            _centre_on(axes, part["experiment"].iloc[0])
+        else:
+            style.space_log_labels(axes)
         axes.set_title(f"({letter}) {_what_all_share(part)}")
         if metric == "stability":
             axes.set_ylim(0, 1.03)
         if strip:
             _draw_errors(strip[0], compared[compared["metric"] == metric], drawn)
         (strip[0] if strip else axes).set_xlabel(AXIS_LABELS["experiment"])
-    lines = [
-        key(label, linestyle=line, marker="o" if line == "none" else "", fillstyle="none")
-        for method, (label, line) in METHODS.items()
-        if method in set(table["method"])
-    ]
-    style.legend_below(figure, _keys(table, drawn) + lines, 2)
+    keys = marks.keys_of_curves(drawn) + style.key_of_unreliable(table)
+    style.legend_below(figure, keys + marks.keys_against_experiment(drawn), 2)
     return figure
 
 
@@ -174,25 +127,23 @@ def share_error_scales(one: Figure, other: Figure) -> None:
                 axes.set_ylim(min(lows), max(highs))
 
 
-def _drawn_against_players(table: pd.DataFrame) -> Drawn:
-    """The line tells the curve, and its markers the method."""
-    look_of = looks.by_rule(table.sort_values(["spare", "experiment"], kind="stable"))
-    return {
-        (curve, method): look | _MARKS[method][1]
-        for curve, look in look_of.items()
-        for method in table["method"][table["curve"] == curve].unique()
-    }
+def _would_hide_data(axes: Axes, box: Bbox) -> bool:
+    axes.autoscale_view()
+    to_shares = axes.transScale + axes.transLimits
+    paths = (to_shares.transform_path(line.get_path()) for line in axes.lines)
+    return any(path.intersects_bbox(box, filled=False) for path in paths)
 
 
 def _inset_crossover(axes: Axes, table: pd.DataFrame, drawn: Drawn) -> None:
-    chains = table[table["method"].isin(["reduced", "exact"])]
-    if not set(chains["algorithm"]) == set(table["algorithm"]) == {"TEL", "ODL"}:
-        return  # it could hide the curves of another rule
-    found = crossovers(chains.drop_duplicates(["algorithm", "players", "spare", "experiment"]))
-    near = chains[chains["players"] <= max(found.dropna() + 2, default=0)]
+    is_chain = table["method"].isin(["reduced", "exact"])
+    lines = table[is_chain | table["curve"].isin(marks.joined(drawn))]
+    if not {"TEL", "ODL"} <= set(lines["algorithm"]) or _would_hide_data(axes, _INSET_WITH_LABELS):
+        return
+    found = crossovers(lines.drop_duplicates(["algorithm", "players", "spare", "experiment"]))
+    near = lines[lines["players"] <= max(found.dropna() + 2, default=0)]
     if len(near) and near["players"].max() < table["players"].max():
-        inset = axes.inset_axes((0.05, 0.57, 0.42, 0.33))
-        _draw(inset, near, "players", drawn)
+        inset = axes.inset_axes(_INSET)
+        marks.draw(inset, near, "players", drawn)
         inset.set(yscale="log", ylim=(None, 2 * near.query("algorithm == 'TEL'")["value"].max()))
         inset.xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
         inset.yaxis.tick_right()  # away from the labels of the main axis
@@ -204,14 +155,15 @@ def _inset_crossover(axes: Axes, table: pd.DataFrame, drawn: Drawn) -> None:
 
 @style.in_any_style
 def against_players(parts: pd.DataFrame | Sequence[tuple[pd.DataFrame, str, str]]) -> Figure:
-    """A sweep against K: a panel for each metric, and a curve for each model and method.
+    """A sweep against K: a panel for each metric, and a curve for each model.
 
     Parameters
     ----------
     parts : pandas.DataFrame, or list of (table, x scale, y scale)
-        From `sweep`; a column `curve` may name the curves. A list gives each table panels of its
-        own, on "linear" or "log" scales. Hitting times of TEL and ODL get an inset on their
-        crossover, if there is room.
+        From `sweep`; a column `curve` may name the curves. Where a curve's methods take turns, one
+        line joins their values, and the markers tell the method. A list gives each table panels
+        of its own, on "linear" or "log" scales. Hitting times of TEL and ODL get an inset on
+        their crossover, if there is room.
 
     Returns
     -------
@@ -234,12 +186,12 @@ def against_players(parts: pd.DataFrame | Sequence[tuple[pd.DataFrame, str, str]
     columns = len(shown) if len(shown) <= 3 else 2
     height = -(-len(shown) // columns)
     figure, panels = style.panels(height, columns, 1.3 + 2.6 * height)
-    whole = pd.concat(rows for rows, *_ in shown)
-    drawn = _drawn_against_players(whole)
+    whole = pd.concat(rows.assign(panel=n) for n, (rows, *_) in enumerate(shown))
+    drawn = marks.against_players(whole)
     for letter, axes, (part, metric, xscale, yscale) in zip(
         ascii_lowercase, panels, shown, strict=False
     ):
-        _draw(axes, part, "players", drawn)
+        marks.draw(axes, part, "players", drawn)
         axes.locator_params(axis="x", integer=True, min_n_ticks=min(part["players"].nunique(), 2))
         axes.set(
             yscale=yscale, xlabel=AXIS_LABELS["players"], ylabel=AXIS_LABELS.get(metric, metric)
@@ -249,19 +201,21 @@ def against_players(parts: pd.DataFrame | Sequence[tuple[pd.DataFrame, str, str]
         if part["experiment"].nunique() == 1:
             subject += f", $p = {style.power_text(part['experiment'].iloc[0])}$"
         axes.set_title(f"({letter}) {subject}")
-        if metric == "hitting_time" and figure.get_figwidth() / columns >= _ROOM_FOR_AN_INSET:
-            _inset_crossover(axes, part, drawn)
         if xscale != "linear":
             ticks = [k for k in _ROUND_PLAYERS if k <= part["players"].max()]
             axes.set_xscale(xscale)
             axes.set_xticks(ticks, map(str, ticks))
             axes.xaxis.set_minor_formatter(NullFormatter())
+        if metric == "hitting_time" and figure.get_figwidth() / columns >= _ROOM_FOR_AN_INSET:
+            _inset_crossover(axes, part, drawn)
     for axes in panels[len(shown) :]:
         axes.set_axis_off()
-    clauses = [text for method, (text, _) in _MARKS.items() if method in set(whole["method"])]
-    heading = "; ".join(dict.fromkeys(clauses))
-    figure.suptitle(heading[0].upper() + heading[1:], size="medium")
-    style.legend_below(figure, _keys(whole, drawn), 2)
+    keys = marks.keys_of_curves(drawn) + style.key_of_unreliable(whole)
+    if heading := marks.heading(drawn):
+        figure.suptitle(heading, size="medium")
+    else:
+        keys += marks.keys_against_players(drawn)
+    style.legend_below(figure, keys, 2)
     return figure
 
 

@@ -49,10 +49,17 @@ def labelled_curves(
 
 
 def _draw_curve(axes: Axes, x: pd.Series, rows: pd.DataFrame, look: dict[str, Any]) -> None:
-    axes.plot(x, rows["value"], markevery=1 + len(rows) // 16, **look)
+    is_lone = len(rows) == 1
+    if is_lone and rows["curve"].item() in looks.FLAT:
+        axes.axhline(rows["value"].item(), **look)
+    elif is_lone:
+        axes.plot(x, rows["value"], **look | {"marker": look["marker"] or "o"})
+    else:
+        axes.plot(x, rows["value"], markevery=1 + len(rows) // 16, **look)
     if "low" in rows:
         band = x, rows["low"], rows["high"]
-        axes.fill_between(*band, color=look["color"], alpha=0.25, linewidth=0)
+        shade, width = (axes.vlines, 6) if is_lone else (axes.fill_between, 0)
+        shade(*band, color=look["color"], alpha=0.25, linewidth=width)
     style.mark_unreliable(axes, x, rows)
     if "note" in rows:
         for at, value, note in zip(x, rows["value"], rows["note"].fillna(""), strict=True):

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.colors import to_hex, to_rgb
 
-from .style import ALGORITHMS, background, grey, ink
+from .style import ALGORITHMS, background, ink
 
 Look = dict[str, Any]
 
@@ -20,6 +20,11 @@ _MORE_COLOURS = """
 _MARKERS = "os^PXvh*<>p"  # 11 of them and 24 colours, so that the pairs are slow to repeat
 _MARKERS_OF_A_RULE = {"TEL": "os<P^vXh*>pD", "ODL": "D^>Xosvh*<pP"}
 _LINES = "-", "--", ":", "-."
+FLAT = {
+    "optimum": (1, "--"),
+    "best plan found": (1, "-."),
+    "random play": (0.6, ":"),
+}  # ink and line
 _CONTRAST = 0.25  # the least by which a colour's red, green or blue differs from the background's
 
 
@@ -57,9 +62,10 @@ def by_name(names: Iterable[Any]) -> dict[Any, Look]:
     fixed = {
         "TEL": rules["TEL"] | {"linestyle": "-"},
         "ODL": rules["ODL"] | {"linestyle": "--"},
-        "optimum": {"color": ink(), "marker": "", "linestyle": "--"},
-        "best plan found": {"color": ink(), "marker": "", "linestyle": "-."},
-        "random play": {"color": grey(), "marker": "", "linestyle": ":"},
+        **{
+            name: {"color": ink(strength), "marker": "", "linestyle": line}
+            for name, (strength, line) in FLAT.items()
+        },
     }
     known = {name: fixed[name] for name in names if name in fixed}
     others = in_turn([name for name in names if name not in known], known.values())

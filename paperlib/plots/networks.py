@@ -1,6 +1,8 @@
 """Beyond the paper: a network, coloured by channel."""
 
 from collections.abc import Mapping
+from functools import cache
+from importlib import import_module
 from typing import Any
 
 import numpy as np
@@ -31,7 +33,7 @@ def network(
         A point for each node, as from `networkx.spring_layout`.
     moments : dict
         For each title a table of `game.outcome`, or one iteration of a `trace`, whose benchmarks
-        are drawn.
+        are drawn. It may have been read back from a CSV file.
     names : bool, optional
         Whether the nodes are labelled. By default they are, if their names are text.
 
@@ -48,7 +50,7 @@ def network(
     >>> pl.plots.network(graph, nx.circular_layout(graph), {"today": plan}).axes[0].get_title()
     'today: 1 collision'
     """
-    plans = _channels(moments)
+    plans = _channels(moments, list(graph))
     in_any_plan = {name for plan in plans for name in plan.values()}
     used = sorted(in_any_plan, key=lambda name: (len(name), name))  # so 6 comes before 11
     look_of = looks.in_turn(used, taken=[_COLLISION])
@@ -79,19 +81,28 @@ def network(
     return figure
 
 
-def _channels(moments: Mapping[str, pd.DataFrame]) -> list[dict[Any, str]]:
+def _channels(moments: Mapping[str, pd.DataFrame], nodes: list[Any]) -> list[dict[Any, str]]:
     """For each moment, the name of each node's channel. A trace has only its position."""
+    labels = import_module("..games.reading.labels", __package__)  # no other picture needs games
     names = resource_names(rows for rows in moments.values() if "resource" in rows)
+    spellings: list[str] = []
 
     def name_at(position: int) -> str:
         return names.get(position, f"at position {position}" if names else str(position))
 
+    @cache
+    def as_first_spelt(name: str) -> str:
+        """A file gives back the channel "06" as 6."""
+        spellings.append(name)
+        return next(each for each in spellings if labels.matches([each], [name]))
+
     plans = []
-    for rows in moments.values():
-        nodes = rows.get("player", rows.index)  # a column once read from a file
+    for title, rows in moments.items():
+        players = list(rows.get("player", rows.index))  # a column once read from a file
+        order = labels.positions(f"the players of {title!r}", players, nodes)
         if "benchmark" in rows:
             channels = rows["benchmark"].map(name_at)
         else:
             channels = rows["action"].map(texts.plain)
-        plans.append(dict(zip(nodes, channels, strict=True)))
+        plans.append(dict(zip(nodes, map(as_first_spelt, channels.iloc[order]), strict=True)))
     return plans

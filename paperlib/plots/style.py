@@ -32,13 +32,6 @@ ALGORITHMS: dict[str, dict[str, Any]] = {
     "ODL": {"color": "#882255", "marker": "D"},
 }
 SIMULATED = ["simulation", "splitting"]
-METHODS = {  # legend text and line style
-    "reduced": ("reduced chain (the paper's)", "-"),
-    "exact": ("exact chain", ":"),
-    "rose_reconstruction": ("Rose baseline (reconstruction)", "--"),
-    "simulation": ("Monte Carlo, 95% interval", "none"),
-    "splitting": ("Monte Carlo by splitting, 95% interval", "none"),
-}
 AXIS_LABELS = {
     "hitting_time": "mean hitting time (iterations)",
     "stability": r"stability $\alpha$",

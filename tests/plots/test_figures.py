@@ -119,9 +119,10 @@ def test_a_sweep_that_a_release_stored_still_draws(file):
 
 
 def test_a_formula_can_be_drawn_without_markers():
-    table = pd.DataFrame({"curve": ["measured", "formula"], "panel": "", "x": 1, "value": 1})
-    lines = plots.labelled_curves(table, "x", "", bare=["formula"]).axes[0].lines
-    assert [line.get_marker() for line in lines] == ["o", ""]
+    table = pd.DataFrame({"curve": ["measured", "formula", "formula", "one"], "x": [1, 1, 2, 1]})
+    table = table.assign(panel="", value=1)
+    lines = plots.labelled_curves(table, "x", "", bare=["formula", "one"]).axes[0].lines
+    assert [line.get_marker() for line in lines] == ["o", "", "o"], "one point makes no line"
 
 
 PATH = pl.graph_game(nx.path_graph(4), 2)

@@ -1,5 +1,6 @@
 """A reader's own models, ranges and names are drawn apart, and legibly."""
 
+import io
 from itertools import pairwise
 
 import networkx as nx
@@ -63,7 +64,7 @@ def test_each_model_has_one_whole_curve(models, endings):
 )
 def test_no_law_in_k_is_invented_but_the_reader_may_name_one(models, names):
     table = pl.sweep(models, "reduced", "stability")
-    assert legend(plots.against_players(table)) == names
+    assert legend(plots.against_players(table)) == [*names, "reduced chain (the paper's)"]
     (line,) = plots.against_players(table.assign(curve="mine")).axes[0].lines
     assert list(line.get_xdata()) == [2, 3]
 
@@ -93,7 +94,6 @@ def test_a_rule_that_is_not_ours_has_a_look_of_its_own():
         [2e-4, 9e-4],
         [0.0101, 0.0102],
         [2e-9, 3e-9],
-        [0.003],
         [1e-12, 0.9],
         [1e-4, 0.1],
     ],
@@ -136,3 +136,39 @@ def test_a_title_or_a_name_that_is_no_formula_is_shown_as_it_is(text, shown):
     ):
         figure.draw_without_rendering()
         assert shown in figure.axes[0].get_title() + legend(figure)[0]
+
+
+def test_the_default_sweep_has_one_line_for_each_rule():
+    models = [rule(K, K, 0.01) for rule in (pl.TEL, pl.ODL) for K in range(2, 12)]
+    table = pl.sweep(models, "reduced", "hitting_time")
+    is_exact = table.players <= table.algorithm.map({"TEL": 6, "ODL": 10})
+    simulators = table.algorithm.map({"TEL": "simulation", "ODL": "splitting"})
+    table = table.assign(method=simulators.mask(is_exact, "exact"), low=0.0, high=table.value)
+    figure = plots.against_players(table)
+    lines = [line for line in figure.axes[0].lines if line.get_linestyle() != "None"]
+    assert [list(line.get_ydata()) for line in lines] == table.value.to_numpy().reshape(
+        2, -1
+    ).tolist()
+    assert legend(figure)[2:] == ["exact chain", "Monte Carlo, 95% interval"]
+    assert not figure.get_suptitle()
+
+
+def test_the_inset_hides_no_line():
+    models = [rule(K, K, 1e-4) for rule in (pl.TEL, pl.ODL) for K in (2, 5, 8, 9, 12, 20)]
+    table = pl.sweep(models, "reduced", "hitting_time")
+    assert plots.against_players(table).axes[0].child_axes
+    assert not plots.against_players(table.query("players <= 12")).axes[0].child_axes
+
+
+@pytest.mark.parametrize("nodes", [[(0, 0), (0, 1), (1, 1)], ["101", "7", "007a"]], ids=str)
+def test_a_plan_that_is_read_back_is_matched_to_its_nodes_and_channels(nodes):
+    graph = nx.path_graph(nodes)
+    plan = pl.graph_game(graph, ["01", "06"]).outcome(
+        dict(zip(nodes, ["01", "01", "06"], strict=True))
+    )
+    saved = pd.read_csv(io.StringIO(plan.iloc[[0, 2, 1]].to_csv()))
+    figure = plots.network(graph, nx.circular_layout(graph), {"new": plan, "saved": saved})
+    assert figure.axes[1].get_title() == "saved: 1 collision"
+    assert legend(figure) == ["channel 01", "channel 06", "collision"]
+    with pytest.raises(ValueError, match="the players of 'short' must have one label for each"):
+        plots.network(graph, nx.circular_layout(graph), {"short": saved[:2]})

@@ -2,6 +2,7 @@
 
 import io
 import re
+import shutil
 from pathlib import Path
 
 import matplotlib as mpl
@@ -147,3 +148,18 @@ def test_jupyter_shows_a_figure_once_and_its_backend_does_not_undo_the_style(tmp
         execute(notebook)
     assert [str(cell.outputs).count("'image/png'") for cell in notebook.cells] == [1, 1, 0, 1]
     assert notebook.cells[2].outputs[0].data["text/plain"] == "8.5"
+
+
+@pytest.mark.study
+def test_the_recipe_for_redrawing_can_be_pasted_into_a_new_notebook(tmp_path):
+    section = (ROOT / "docs/development.md").read_text(encoding="utf-8").split("## Redrawing")[1]
+    recipe = section.split("```python\n")[1].split("```")[0]
+    shutil.copytree(ROOT / "figures", tmp_path / "figures")
+    (folder := tmp_path / "notebooks").mkdir()
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(recipe)])
+    with kernel(folder, PYTHONPATH=str(ROOT)) as execute:
+        execute(notebook)
+    assert str(notebook.cells[0].outputs).count("'image/png'") == 1
+    assert set(re.findall(rb"/Subtype /(Type\d)", (folder / "column.pdf").read_bytes())) == {
+        b"Type0"
+    }
