@@ -148,7 +148,7 @@ def _inset_crossover(axes: Axes, table: pd.DataFrame, drawn: Drawn) -> None:
         inset.xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
         inset.yaxis.tick_right()  # away from the labels of the main axis
         inset.yaxis.set_minor_formatter(NullFormatter())
-        inset.spines[:].set_visible(True)
+        inset.spines[:].set(visible=True, color=style.ink(), linewidth=0.8)
         inset.tick_params(labelsize="small")
         inset.set_title("the crossover", size="small", pad=3)
 
@@ -225,7 +225,7 @@ def state_counts(table: pd.DataFrame) -> Figure:
     figure, (near, far) = style.panels(1, 2, 3)
     handles = []
     for algorithm, rows in table.groupby("algorithm", sort=False):
-        hollow = {"markersize": 3.5, "markerfacecolor": style.background()}
+        hollow: looks.Look = {"markersize": 3.5, "markerfacecolor": style.background()}
         look = looks.of_rules()[algorithm] | hollow
         few = rows[rows["players"] <= max(10, rows["players"].min())]
         handles += near.plot(few["players"], few["full"], "--", label=f"{algorithm}, full", **look)

@@ -53,7 +53,8 @@ def _draw_curve(axes: Axes, x: pd.Series, rows: pd.DataFrame, look: dict[str, An
     if is_lone and rows["curve"].item() in looks.FLAT:
         axes.axhline(rows["value"].item(), **look)
     elif is_lone:
-        axes.plot(x, rows["value"], **look | {"marker": look["marker"] or "o"})
+        point: looks.Look = look | {"marker": look["marker"] or "o"}
+        axes.plot(x, rows["value"], **point)
     else:
         axes.plot(x, rows["value"], markevery=1 + len(rows) // 16, **look)
     if "low" in rows:

@@ -38,7 +38,7 @@ _METHODS = {
 # Of each method against K: what the heading says, and how a computed one's line is drawn.
 _AGAINST_PLAYERS: dict[str, tuple[str, Look]] = {
     "reduced": ("lines: the paper's reduced chains", {"marker": ""}),
-    "exact": ("lines with dots: the exact chains", {"markersize": 2.5}),
+    "exact": ("lines with dots: the exact chains", {}),
     "rose_reconstruction": ("faint lines: Rose (reconstruction)", {"marker": "", "alpha": 0.35}),
     **dict.fromkeys(SIMULATED, ("points: the rules simulated, with 95% intervals", {})),
 }
@@ -49,9 +49,7 @@ def against_experiment(table: pd.DataFrame) -> Drawn:
     drawn = {}
     for curve, look in looks.by_rule(table).items():
         rows = table[table["curve"] == curve]
-        marks: Look = (
-            {"marker": ""} if rows["method"].isin(SIMULATED).any() else {"markersize": 3.5}
-        )
+        marks: Look = {"marker": ""} if rows["method"].isin(SIMULATED).any() else _sized(7 / 9)
         for method in rows["method"].unique():
             _, line, filling, _ = _METHODS[method]
             layer = 2 if line == "-" else 2.5  # a solid line would hide a broken one
@@ -68,11 +66,11 @@ def against_players(table: pd.DataFrame) -> Drawn:
     for curve, look in look_of.items():
         rows = table[table["curve"] == curve]
         for method in rows["method"].unique():
-            drawn[curve, method] = look | _AGAINST_PLAYERS[method][1]
+            drawn[curve, method] = look | _sized(5 / 9) | _AGAINST_PLAYERS[method][1]
         drawn |= _as_points(curve, rows, "players", look)
     if any(method != JOINT and not look["marker"] for (_, method), look in drawn.items()):
         for curve in joined(drawn):  # or its line would pass for that of a chain
-            drawn[curve, JOINT]["linewidth"] = 0.4 * mpl.rcParams["lines.linewidth"]
+            drawn[curve, JOINT]["linewidth"] = max(0.4 * mpl.rcParams["lines.linewidth"], 0.3)
     return drawn
 
 
@@ -86,15 +84,19 @@ def _as_points(curve: Any, rows: pd.DataFrame, x: str, look: Look) -> Drawn:
     drawn = {(curve, JOINT): look | {"marker": ""}} if is_joined else {}
     for method in map(str, places.index):
         if is_joined or method in SIMULATED or places[method] == 1:
-            drawn[curve, method] = look | _point(method)
+            drawn[curve, method] = look | _point(method, look["color"])
     return drawn
 
 
-def _point(method: str) -> Look:
+def _point(method: str, colour: str) -> Look:
     """The smaller lie on top, since those of one x often nearly coincide."""
     _, _, filling, scale = _METHODS[method]
-    size = scale * mpl.rcParams["lines.markersize"]
-    return {"linestyle": "none", "fillstyle": filling, "markersize": size, "zorder": 4 - scale}
+    marker = {"fillstyle": filling, "markeredgecolor": colour}
+    return marker | _sized(scale) | {"linestyle": "none", "zorder": 4 - scale}
+
+
+def _sized(scale: float) -> Look:
+    return {"markersize": scale * mpl.rcParams["lines.markersize"]}
 
 
 def joined(drawn: Drawn) -> list[Any]:
@@ -173,7 +175,7 @@ def _by_method(drawn: Drawn) -> list[tuple[str, Look]]:
 
 
 def _key_of_points(method: str) -> Line2D:
-    return key(_METHODS[method].text, marker="o", **_point(method))
+    return key(_METHODS[method].text, marker="o", **_point(method, style.grey()))
 
 
 def _distinct(keys: list[Line2D]) -> list[Line2D]:

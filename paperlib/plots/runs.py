@@ -44,7 +44,8 @@ def runs(traces: Mapping[str, pd.DataFrame], metrics: bool = False) -> Figure:
     """
     figure, panels = style.panels(1, len(traces), 3.6, sharey=True)
     top = max(int(table["resource"].max()) for table in traces.values()) + 1
-    look_of = {mood: {"color": style.ink(11 / 15)} | look for mood, look in _MOODS.items()}
+    dark: dict[str, Any] = {"color": style.ink(11 / 15)}  # for the mood with no colour of its own
+    look_of = {mood: dark | look for mood, look in _MOODS.items()}
     collision = style.ink(0.45, _AMBER)
     for axes, (title, table) in zip(panels, traces.items(), strict=True):
         player = pd.factorize(table["player"])[0]

@@ -40,7 +40,6 @@ AXIS_LABELS = {
     "players": "players $K$",
     "loss": "share of feedback lost",
 }
-_UNRELIABLE: dict[str, Any] = {"color": "#D00000", "marker": "x", "markersize": 7, "linestyle": ""}
 # What a line or a marker is like, unless its look says otherwise.
 _PLAIN = {
     "lines.linestyle": "-",
@@ -59,6 +58,7 @@ _LEAST = {
     "axes.xmargin": 0.03,
     "axes.ymargin": 0.03,
 }
+_MARKER_SIZE = 3  # in widths of the line, which would else cover it
 _KEY_LENGTH = 18  # in widths of its line, so that its dashes show on both sides of its marker
 
 
@@ -92,8 +92,10 @@ def in_any_style(
 
 def _overruled(current: Any) -> Any:
     sizes = {name: max(current[name], least) for name, least in _LEAST.items()}
+    width = sizes["lines.linewidth"]
+    sizes["lines.markersize"] = max(sizes["lines.markersize"], _MARKER_SIZE * width)
     font = FontProperties(size=current["legend.fontsize"]).get_size_in_points()
-    length = max(current["legend.handlelength"], _KEY_LENGTH * sizes["lines.linewidth"] / font)
+    length = max(current["legend.handlelength"], _KEY_LENGTH * width / font)
     colours = current["axes.prop_cycle"].by_key().get("color", [ink()])
     cycle = cycler(color=colours)  # without its dashes and markers
     return _PLAIN | sizes | {"legend.handlelength": length, "axes.prop_cycle": cycle}
@@ -215,13 +217,18 @@ def _wrap(text: Text, inches: float) -> int:
     return text.get_text().count("\n")
 
 
+def _cross() -> dict[str, Any]:
+    size = max(7, 1.2 * mpl.rcParams["lines.markersize"])
+    return {"color": "#D00000", "marker": "x", "markersize": size, "linestyle": ""}
+
+
 def mark_unreliable(axes: Axes, x: Any, rows: Any) -> None:
     if (doubted := is_unreliable(rows)).any():
-        axes.plot(x[doubted], rows["value"][doubted], zorder=4, **_UNRELIABLE)
+        axes.plot(x[doubted], rows["value"][doubted], zorder=4, **_cross())
 
 
 def key_of_unreliable(table: Any) -> list[Line2D]:
-    return [key("not reliable", **_UNRELIABLE)] if is_unreliable(table).any() else []
+    return [key("not reliable", **_cross())] if is_unreliable(table).any() else []
 
 
 def spare_text(spare: int) -> str:

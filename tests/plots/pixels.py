@@ -17,6 +17,7 @@ class Picture:
         figure.set_dpi(DPI)
         lines = [line for axes in figure.axes for line in axes.lines] + self.legend.get_lines()
         sizes = [line.get_markersize() for line in lines]
+        self.reach = max(0.72 * max(sizes), 4)  # of a marker, in points
         for line in lines:
             line.set_markersize(0)
         self.lines = self._pixels()
@@ -48,19 +49,30 @@ class Picture:
         """Of each pixel within `reach` points of a place, against the backdrop."""
         return np.abs(around(layer, place, reach) - around(self.backdrop, place, reach)).max(axis=2)
 
-    def colour(self, layer, place, reach=8):
+    def colour(self, layer, place, reach=None):
         """Of the pixel near a place that stands out most, which must be visible."""
-        contrast = self.contrast(layer, place, reach)
+        reach = self.reach if reach is None else reach
+        pixels, contrast = around(layer, place, reach), self.contrast(layer, place, reach)
         assert contrast.max() > VISIBLE, "nothing shows there"
-        return around(layer, place, reach).reshape(-1, 3)[contrast.argmax()]
+        paper = np.median(around(self.backdrop, place, reach), axis=(0, 1))
+        off_paper = np.abs(pixels - paper).max(axis=2)  # a gap in the grid has contrast too
+        return pixels.reshape(-1, 3)[np.minimum(contrast, off_paper).argmax()]
 
     def filling(self, place):
         """Of a marker that shows, whether it has ink halfway to its left and its right edge."""
         self.colour(self.markers, place)
-        contrast = self.contrast(self.markers, place, 12)
+        contrast = self.contrast(self.markers, place, self.reach + 1)
         row = contrast[len(contrast) // 2] > 0.6 * contrast.max()
         left, right = np.flatnonzero(row)[[0, -1]]
         return tuple(row[round(left + share * (right - left))] for share in (0.3, 0.7))
+
+    def sticks_out(self, place):
+        """Whether a marker shows above and below the level line that it lies on."""
+        marker, line = (
+            (self.contrast(layer, place, self.reach) > VISIBLE).any(axis=1).sum()
+            for layer in (self.markers, self.lines)
+        )
+        return marker >= line + 2
 
     def dashes(self, start, length):
         """For each pixel along a level line, whether it has ink."""

@@ -98,7 +98,7 @@ def test_a_sweep(x, any_style):
     own = picture.colour(markers, picture.key("compared")[2])
     for at in (first, third, last):
         assert picture.filling(picture.at(at, 0.5)) == HOLLOW
-        assert are_alike(picture.colour(markers, picture.at(at, 0.5), 6), own)
+        assert are_alike(picture.colour(markers, picture.at(at, 0.5)), own)
     require_cross(picture, picture.at(second, 0.5))
     require_cross(picture, picture.key("not reliable")[2])
 
@@ -110,6 +110,8 @@ def test_a_sweep(x, any_style):
         text = method if x == "experiment" else "compared"
         assert picture.is_like_key(picture.at(first, value), text), method
 
+    dotted = [0.25, 0.7] if x == "players" else [0.25]
+    assert all(picture.sticks_out(picture.at(at, y)) for at in ALONG[x] for y in dotted)
     assert all(picture.contrast(lines, place, 8).max() > VISIBLE for place in middles(0.25))
     assert picture.is_like_key(picture.at(first, 0.25), "in turns")
     assert [picture.filling(picture.at(at, 0.25)) for at in ALONG[x]] == [FULL, FULL, HALF, HOLLOW]
