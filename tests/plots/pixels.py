@@ -52,11 +52,9 @@ class Picture:
     def colour(self, layer, place, reach=None):
         """Of the pixel near a place that stands out most, which must be visible."""
         reach = self.reach if reach is None else reach
-        pixels, contrast = around(layer, place, reach), self.contrast(layer, place, reach)
+        contrast = self.contrast(layer, place, reach)
         assert contrast.max() > VISIBLE, "nothing shows there"
-        paper = np.median(around(self.backdrop, place, reach), axis=(0, 1))
-        off_paper = np.abs(pixels - paper).max(axis=2)  # a gap in the grid has contrast too
-        return pixels.reshape(-1, 3)[np.minimum(contrast, off_paper).argmax()]
+        return around(layer, place, reach).reshape(-1, 3)[contrast.argmax()]
 
     def filling(self, place):
         """Of a marker that shows, whether it has ink halfway to its left and its right edge."""

@@ -35,6 +35,7 @@ SETTINGS = {
     "caps": {"lines.dash_capstyle": "projecting", "legend.handlelength": 0.5},
 }
 MANY = SETTINGS["left"] | SETTINGS["pdf"] | {"axes.prop_cycle": mpl.cycler(color="cym") + DASHES}
+MANY |= {"axes.grid": False}  # white on black, it would stand out more than the data
 SMALL = {"figure.figsize": (4, 3)}
 STYLES = [
     pytest.param(["seaborn-v0_8", "dark_background", MANY], id="many at once"),
@@ -151,6 +152,7 @@ def test_the_welfare_over_time(any_style):
     require_titles_inside(figure)
 
 
+@pytest.mark.study
 def test_a_single_span_shows_its_interval_and_the_optimum():
     table = course(0.5)[1:2].assign(low=0.3, high=0.7)
     with mpl.style.context(["default", SMALL]):
@@ -246,6 +248,7 @@ def test_latex_gets_our_per_cent_signs_escaped(sent_to_latex):
     assert {r"Monte Carlo, 95\% interval", r"error (\%)"} <= sent_to_latex(one)
 
 
+@pytest.mark.study
 @pytest.mark.parametrize(
     "draw",
     [
