@@ -81,8 +81,8 @@ class Picture:
     def is_like_key(self, start, text):
         """Whether the level line from `start` has the dashes of a key."""
         left, right, _ = self.key(text)
-        length = int(right[0] - left[0]) - 1
-        line, key = (self.dashes(end + (1, 0), length) for end in (start, left))
+        length = int(right[0] - left[0]) - 3  # its ends are snapped to whole pixels
+        line, key = (self.dashes(end + (2, 0), length) for end in (start, left))
         gaps = [np.count_nonzero(np.diff(each.astype(int)) < 0) for each in (line, key)]
         return (
             line.all() == key.all()
