@@ -161,6 +161,7 @@ def _summary(chain: Chain) -> str:
     )
 
 
+@style.in_any_style
 def _picture(chain: Chain) -> Figure:
     model = chain.model
     figure, (left, right) = style.panels(1, 2, 3)
@@ -174,8 +175,10 @@ def _picture(chain: Chain) -> Figure:
 
     curve = _trade_off(model.__class__, model.players, model.resources)
     label = f"$p$ from {curve['experiment'].min():g} to {curve['experiment'].max():g}"
-    right.loglog(curve["instability"], curve["hitting_time"], label=label, mfc="white", **look)
-    right.plot(chain.instability(), chain.hitting_time(), "k*", markersize=10, label="this $p$")
+    hollow = look | {"markerfacecolor": style.background()}
+    right.loglog(curve["instability"], curve["hitting_time"], label=label, **hollow)
+    here = chain.instability(), chain.hitting_time()
+    right.plot(*here, "*", color=style.ink(), markersize=10, label="this $p$")
     right.set(xlabel=style.AXIS_LABELS["instability"], ylabel=style.AXIS_LABELS["hitting_time"])
     style.space_log_labels(right)
     right.legend()
