@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from .. import checks
+from ..labels import Labels, are_default
 from .game import Game
 from .goals import require_goal
 from .reading.cautions import require_collisions_to_cost, warn_if_squeezed
 from .reading.graphs import read_graph
-from .reading.labels import Labels, are_default
 from .reading.payoffs import read_payoffs
 from .reading.qualities import read_quality, read_resources
 from .reading.starts import Naming, read_profile

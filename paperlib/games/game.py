@@ -17,12 +17,12 @@ import pandas as pd
 from scipy import sparse
 
 from .. import checks
+from ..labels import Labels
 from ..markov import Floats, Integers
 from ..markov.absorption import Mask
 from .controllers import GameModel, model_on
 from .optimum.plans import Network
 from .optimum.search import SECONDS, Optimum, optimum_of_graph
-from .reading.labels import Labels
 from .reading.starts import Naming, Profile, read_profile
 from .reading.ties import tolerance
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from functools import cache
-from importlib import import_module
 from typing import Any
 
 import numpy as np
@@ -10,6 +9,7 @@ import pandas as pd
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
+from .. import labels
 from . import looks, style, texts
 from .runs import resource_names
 from .style import key
@@ -83,7 +83,6 @@ def network(
 
 def _channels(moments: Mapping[str, pd.DataFrame], nodes: list[Any]) -> list[dict[Any, str]]:
     """For each moment, the name of each node's channel. A trace has only its position."""
-    labels = import_module("..games.reading.labels", __package__)  # no other picture needs games
     names = resource_names(rows for rows in moments.values() if "resource" in rows)
     spellings: list[str] = []
 

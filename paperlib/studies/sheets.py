@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..games.reading.labels import listed, matches
+from ..labels import listed, matches
 from ..plots.folders import figures_of_this_clone
 
 

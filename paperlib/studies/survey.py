@@ -6,8 +6,8 @@ from typing import NamedTuple
 import networkx as nx
 import pandas as pd
 
-from ..games.reading.labels import matches, require_names, spelling
 from ..games.reading.strays import names_a_total
+from ..labels import matches, require_names, spelling
 from .sheets import Sheet
 
 

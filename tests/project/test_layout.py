@@ -13,12 +13,13 @@ import pytest
 from tools import published
 
 ROOT = Path(__file__).parents[2]
-EXTRAS = ["studies", "plots", "panel", "analysis", "games"]
+EXTRAS = ["studies", "plots", "panel", "analysis", "games", "labels"]
 LAYERS = [
     ["studies"],
     ["plots", "panel"],
     ["analysis"],
     ["games"],
+    ["labels"],
     ["sweeps", "tuning"],
     ["methods", "tables"],
     ["reduced", "rose"],

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from .labels import Labels, are_default, are_the_names, listed, require_names
+from ...labels import Labels, are_default, are_the_names, listed, require_names
 from .strays import require_no_margin_node
 from .tables import hint_of_frame, labelled
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from .labels import are_default, are_the_names
+from ...labels import are_default, are_the_names
 from .strays import require_no_label_column, require_no_totals
 from .tables import Table, has_unnamed_rows, read_table, require_no_dict, stacked
 

@@ -7,8 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ... import checks
-from ...simulation.direct import MAX_RESOURCES
-from .labels import (
+from ...labels import (
     Labels,
     are_default,
     are_numbers,
@@ -19,6 +18,7 @@ from .labels import (
     require_names,
     require_one_order,
 )
+from ...simulation.direct import MAX_RESOURCES
 from .strays import require_no_label_column, require_no_totals
 from .tables import Table, axis_of, hint_of_frame, read_table, require_no_dict
 

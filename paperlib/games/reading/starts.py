@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ... import checks
-from .labels import (
+from ...labels import (
     Labels,
     are_default,
     are_the_names,

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ...labels import Labels, are_numbers, are_the_names
 from ...markov import Floats
-from .labels import Labels, are_numbers, are_the_names
 from .tables import Table, has_unnamed_rows
 
 _NAMES_OF_SUMS = "all", "total", "totals", "grand total", "sum"

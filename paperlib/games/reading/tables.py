@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from ...labels import Labels, are_default, listed, names_from, positions
 from ...markov import Floats
-from .labels import Labels, are_default, listed, names_from, positions
 
 _DOUBLE, _SINGLE = float(np.finfo(np.float64).eps), float(np.finfo(np.float32).eps)
 

@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
+from ...labels import Labels
 from ...markov import Floats
 from ...markov.absorption import Mask
 from ...simulation.iteration import PLAYED, ROAMS, Small
 from ..controllers import GameModel
 from ..game import Game
 from ..goals import Goal, goal_of, goal_or_wider
-from ..reading.labels import Labels
 from .board import board_for_goal
 from .loops import record
 from .play import CLASHES, LOST, empty_run
