@@ -22,7 +22,7 @@ from ..methods import true_method
 from ..models import AnyModel
 from ..sweeps import sweep
 from . import folders
-from .saving import files_of, is_numbered, write
+from .saving import files_of, write
 
 _BUDGET = 10**9  # moves: a row that needs more is left out after some seconds
 
@@ -74,11 +74,11 @@ class Page:
 
     def save(self, figure: Figure, name: str, table: pd.DataFrame) -> Figure:
         _fix_layout(figure)
-        self._write(name, files_of(_renumbered(table), figure))
+        self._write(name, files_of(table, figure))
         return figure
 
     def save_table(self, table: pd.DataFrame, name: str) -> None:
-        self._write(name, files_of(_renumbered(table)))
+        self._write(name, files_of(table))
 
     def tables(self, names: list[str]) -> dict[str, pd.DataFrame]:
         """Published tables of other notebooks."""
@@ -180,12 +180,6 @@ def _fix_layout(figure: Figure) -> None:
         engine.execute(figure)
     with mpl.rc_context({"figure.autolayout": False}):  # or None would mean the tight layout
         figure.set_layout_engine(None)
-
-
-def _renumbered(table: pd.DataFrame) -> pd.DataFrame:
-    """A notebook's tables are joined and filtered, which leaves their row numbers in disorder."""
-    has_row_numbers = isinstance(table, pd.DataFrame) and is_numbered(table)
-    return table.reset_index(drop=True) if has_row_numbers else table
 
 
 def _within_limits(models: list[Any], method: str | None) -> list[Any]:

@@ -68,13 +68,13 @@ def rendered(figure: Figure, kind: str = "png", **options: Any) -> bytes:
     return buffer.getvalue()
 
 
-def is_numbered(table: pd.DataFrame) -> bool:
-    """Whether its index holds whole numbers, and has no name."""
-    return table.index.name is None and pd.api.types.is_integer_dtype(table.index)
+def _is_default(index: pd.Index) -> bool:
+    is_numbered = index.name is None and pd.api.types.is_integer_dtype(index)
+    return is_numbered and index.equals(pd.RangeIndex(len(index)))
 
 
 def _as_csv(table: pd.DataFrame) -> bytes:
-    is_default = is_numbered(table) and table.index.equals(pd.RangeIndex(len(table)))
+    is_default = _is_default(table.index)
     table = table.apply(lambda cells: _inert_column(cells) if cells.dtype.kind == "O" else cells)
     table = table.rename(index=_inert, columns=_inert).rename_axis(index=_inert, columns=_inert)
     text = table.to_csv(index=not is_default, float_format="%.10g", lineterminator="\n")
