@@ -181,11 +181,10 @@ def test_nor_does_a_link_to_a_published_file(clone, tmp_path):
     assert pd.read_csv(tmp_path / "custom/mine.csv").equals(TABLE)
 
 
-def test_a_notebook_saves_an_index_with_a_name_but_no_row_numbers(figures):
-    joined = pd.concat([TABLE, TABLE])
-    notebook_page().save_table(joined, "a")
-    notebook_page().save_table(joined.rename_axis("K"), "b")
-    assert contents(figures) == {"a.csv": b"value\n1\n1\n", "b.csv": b"K,value\n0,1\n0,1\n"}
+def test_a_notebook_saves_any_index_but_the_default(figures):
+    notebook_page().save_table(TABLE, "a")
+    notebook_page().save_table(TABLE.set_axis([3]), "b")
+    assert contents(figures) == {"a.csv": b"value\n1\n", "b.csv": b",value\n3,1\n"}
 
 
 TABLE_WRITERS = {
