@@ -105,7 +105,7 @@ def require_names(where: str, names: Labels) -> None:
             raise ValueError(
                 f"{where} must differ by more than type, case or spaces, but have the duplicates "
                 f"{listed(alike)}. If they are one, give them one spelling from the start; if "
-                "not, rename them"
+                "not, rename them, or read them with dtype=str if pandas made numbers of them"
             )
 
 

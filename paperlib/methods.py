@@ -1,5 +1,6 @@
 """Which methods give a true value by default, and in which order they are tried."""
 
+import math
 from typing import Any
 
 from .limits import has_a_reduced_answer, takes
@@ -38,7 +39,8 @@ def budget_before_exact(model: Any, budget: int) -> int:
 def on_the_reduced_chain(model: Any, argument: str) -> str:
     """A sentence on asking for it by name, where no true value can be had."""
     if has_a_reduced_answer(model):
-        return f'Or pass {argument}="reduced", for the paper\'s approximation'
+        caveat = ", which can be far off here" if reduced_error_bound(model) == math.inf else ""
+        return f'Or pass {argument}="reduced", for the paper\'s approximation{caveat}'
     if takes("reduced", model):
         return f'It may be past the reach of {argument}="reduced" too'
-    return f'Nor does {argument}="reduced" take it'
+    return f'The paper\'s approximation, {argument}="reduced", does not take it'

@@ -1,5 +1,6 @@
 import pytest
 from references import close
+from studies import small_and_whole
 from variants import Shy, variant
 
 import paperlib as pl
@@ -57,7 +58,7 @@ def test_past_the_chains_that_are_true_it_simulates(rule, size, target, options)
     assert abs(true_alpha(model) - target) <= 0.1 * min(target, 1 - target)
 
 
-@pytest.mark.parametrize("target", [0.5, 0.9])
+@pytest.mark.parametrize("target", [0.5, pytest.param(0.9, marks=pytest.mark.study)])
 def test_the_best_alpha_of_a_refusal_is_true(target):
     with pytest.raises(ValueError, match=r"out of reach.* 0\.08\d+ \(95%"):  # exactly, 0.0875
         pl.tune(pl.ODL, 12, 14, target)
@@ -68,11 +69,11 @@ def simulated(rule):
     return variant(rule, {}, reach=Reach(exact=1, simulator=rule.reach.simulator))
 
 
-@pytest.mark.parametrize("size", [(4, 12), pytest.param((8, 24), marks=pytest.mark.study)])
-def test_a_simulated_search_names_the_peak_that_it_saw_and_reaches_it(size):
+@small_and_whole("size, decades", ((4, 12), 7), ((8, 24), 12))
+def test_a_simulated_search_names_the_peak_that_it_saw_and_reaches_it(size, decades):
     exact = variant(Shy, {}, reach=Reach(exact=8))
-    alphas = [pl.exact_chain(exact(*size, 10.0**-n)).stability() for n in range(1, 9)]
-    peak, least = max(alphas), {"min_experiment": 1e-8}
+    alphas = [pl.exact_chain(exact(*size, 0.1**n)).stability() for n in range(1, decades + 1)]
+    peak, least = max(alphas), {"min_experiment": 10.0**-decades}
     assert alphas[-1] < 0.85 * peak
     with pytest.raises(ValueError, match="out of reach") as caught:
         pl.tune(simulated(Shy), *size, 0.9, **least)
@@ -94,7 +95,7 @@ def test_a_simulated_search_looks_above_its_first_p_too():
 
 def test_no_budget_is_named_where_none_helps():
     with pytest.raises(pl.BudgetExceeded, match="cannot come to rest outside") as caught:
-        pl.tune(variant(pl.TEL, {}, acceptance=0), 10, 11, 0.9)
+        pl.tune(variant(pl.TEL, {}, acceptance=0), 10, 11, 0.9, budget=2 * 10**7)
     assert "budget" not in str(caught.value)
 
 

@@ -10,6 +10,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from .. import labels
+from ..checks import is_number
 from . import looks, style, texts
 from .runs import resource_names
 from .style import key
@@ -84,24 +85,31 @@ def network(
 def _channels(moments: Mapping[str, pd.DataFrame], nodes: list[Any]) -> list[dict[Any, str]]:
     """For each moment, the name of each node's channel. A trace has only its position."""
     names = resource_names(rows for rows in moments.values() if "resource" in rows)
-    spellings: list[str] = []
+    spellings: list[Any] = []
 
     def name_at(position: int) -> str:
         return names.get(position, f"at position {position}" if names else str(position))
 
     @cache
-    def as_first_spelt(name: str) -> str:
+    def as_first_spelt(channel: Any) -> str:
         """A file gives back the channel "06" as 6."""
-        spellings.append(name)
-        return next(each for each in spellings if labels.matches([each], [name]))
+        spellings.append(channel)
+        return str(next(each for each in spellings if labels.matches([each], [channel])))
 
     plans = []
     for title, rows in moments.items():
+        if "action" not in rows and "benchmark" not in rows:
+            raise ValueError(
+                f"{title!r} must be a table of game.outcome or a part of a trace, but has only the "
+                f"columns {list(rows)}. Of a Series of channels by node, pass game.outcome(series)"
+            )
         players = list(rows.get("player", rows.index))  # a column once read from a file
         order = labels.positions(f"the players of {title!r}", players, nodes)
         if "benchmark" in rows:
             channels = rows["benchmark"].map(name_at)
         else:
-            channels = rows["action"].map(texts.plain)
+            channels = rows["action"].map(
+                lambda name: name if is_number(name) else texts.plain(name)
+            )
         plans.append(dict(zip(nodes, map(as_first_spelt, channels.iloc[order]), strict=True)))
     return plans

@@ -30,7 +30,7 @@ def with_remedy(estimate: Estimate, simulator: Streams, metric: str, excess: flo
         moves = simulator.moves_needed(estimate)
     sentences = []
     if math.isnan(moves):
-        sentences.append("Nothing in it shows whether a longer run would do")
+        sentences.append("Nothing in it shows whether a larger budget would do")
     elif moves < math.inf:
         arguments = _arguments(estimate, max(_ROOM * moves, simulator.budget), length)
         duration = _duration(moves, simulator)
@@ -75,7 +75,7 @@ def shortcoming(model: object, estimate: Estimate, metric: str) -> str:
     elif estimate.drifting:
         cause = "it has not forgotten its start"
     else:
-        cause = f"it has {estimate.samples} {_SAMPLES[metric]}, and needs {MIN_SAMPLES}"
+        cause = f"it needs {MIN_SAMPLES} {_SAMPLES[metric]}, and has {estimate.samples}"
     if estimate.shortfall == math.inf:
         return f"no run of {model} gives an honest interval: {cause}"
     return f"the run of {model} is too short for an honest interval: {cause}"

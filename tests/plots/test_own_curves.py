@@ -172,3 +172,5 @@ def test_a_plan_that_is_read_back_is_matched_to_its_nodes_and_channels(nodes):
     assert legend(figure) == ["channel 01", "channel 06", "collision"]
     with pytest.raises(ValueError, match="the players of 'short' must have one label for each"):
         plots.network(graph, nx.circular_layout(graph), {"short": saved[:2]})
+    with pytest.raises(ValueError, match="'mine' must be a table of game.outcome"):
+        plots.network(graph, nx.circular_layout(graph), {"mine": saved[["player", "payoff"]]})

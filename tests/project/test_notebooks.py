@@ -210,7 +210,8 @@ def test_a_readers_survey_needs_only_settings_and_its_results_can_be_saved(start
     notebook = nbformat.read(MAIN[9], 4)
     parameters(notebook).source += "".join(f"\n{name} = {to!r}" for name, to in settings.items())
     own_site = takewhile(lambda cell: "## A larger network" not in cell.source, notebook.cells)
-    saving = re.findall(r"```python\n(.*)\n```", text_of(MAIN[9]))
+    text = text_of(MAIN[9]).replace('"my_site/plan.csv"', repr(str(figures / "plan.csv")))
+    saving = re.findall(r"```python\n(.*?)\n```", text, re.DOTALL)
     first, *last = map(nbformat.v4.new_code_cell, ["%reset -f", *saving])
     notebook.cells = [first, *own_site, *last]
     execute(notebook)

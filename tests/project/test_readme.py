@@ -22,6 +22,8 @@ def test_the_error_of_odls_chain():
     assert (error.index.min(), error.index.max()) == (0.0001, 0.1)
     assert error[3].abs().max() < 0.1 < error[[5, 7]].min(axis=None)
     assert error[7].sort_index().is_monotonic_decreasing
+    roomy = reduced_errors(pd.read_csv(ROOT / "figures/fig07_odl_accuracy_spare.csv"))
+    assert roomy["ODL", "stability", 2, 3].abs().max() < 0.1 < roomy["ODL", "stability", 2, 7].min()
     five = pl.ODL(5, 5, 1e-9)
     ratio = pl.reduced_chain(five).stability() / pl.exact_chain(five).stability()
     assert f"the error is {ratio - 1:.1%} at p = 1e-9" in README

@@ -65,6 +65,13 @@ def test_no_budget_is_named_where_the_runs_saw_nothing_to_go_by(model):
     assert "budget=" not in estimate.remedy
 
 
+def test_nor_where_they_saw_too_little():
+    """The budget that one lucky break-up foretells would be a tenth of what it takes."""
+    model = pl.ODL(9, 10, 1e-4, c=1)
+    estimate = refused(pl.simulate_stability, model, budget=10**8, method="splitting")
+    assert estimate.samples < 5 and "budget=" not in estimate.remedy
+
+
 def test_a_precision_that_is_too_dear_names_a_budget_that_pays_for_it():
     model = pl.ODL(6, 6, 0.01)
     with pytest.raises(pl.BudgetExceeded, match="cannot narrow") as caught:

@@ -92,7 +92,7 @@ def test_a_pause_within_a_round_changes_nothing(metric, monkeypatch):
 def test_a_long_cascade_is_no_break_up(players, budget):
     """One in some millions of them ends in a rest, and yet those hold most of the time away."""
     model = pl.ODL(players, players, 1e-10, c=2)
-    refused(split, "stability", model, budget=budget, match="break-ups of the goal, and needs 100")
+    refused(split, "stability", model, budget=budget, match="needs 100 break-ups")
 
 
 @pytest.mark.study
