@@ -3,6 +3,8 @@
 import math
 from dataclasses import replace
 
+from scipy.special import gammaincinv
+
 from .. import checks
 from .estimate import MIN_SAMPLES, Estimate, ShortRunWarning
 from .streams import DEFAULT_BUDGET, MAX_TRIALS, BudgetExceeded, Streams
@@ -32,7 +34,7 @@ def with_remedy(estimate: Estimate, simulator: Streams, metric: str, excess: flo
     if math.isnan(moves):
         sentences.append("Nothing in it shows whether a larger budget would do")
     elif moves < math.inf:
-        arguments = _arguments(estimate, max(_ROOM * moves, simulator.budget), length)
+        arguments = _arguments(estimate, max(_room(estimate) * moves, simulator.budget), length)
         duration = _duration(moves, simulator)
         sentences.append(f"A run long enough takes {duration}, if not more: pass {arguments}")
     elif estimate.shortfall < math.inf:  # or else its doubt says so
@@ -41,6 +43,12 @@ def with_remedy(estimate: Estimate, simulator: Streams, metric: str, excess: flo
         sentences.append(_QUANTILES)
     sentences += simulator.other_ways(length)
     return replace(estimate, remedy=". ".join(sentences))
+
+
+def _room(estimate: Estimate) -> float:
+    """More where a very few samples foretell the cost, since they may have been luck."""
+    seen = estimate.samples
+    return max(_ROOM, seen / gammaincinv(seen, 0.025)) if seen else _ROOM  # Poisson's lower bound
 
 
 def _arguments(estimate: Estimate, moves: float, length: str) -> str:

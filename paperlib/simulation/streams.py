@@ -36,7 +36,6 @@ MIN_EXPERIMENT = 1e-12
 DEFAULT_BUDGET = 5 * 10**9
 _SLICE = 2_000_000  # moves: some tens of milliseconds
 _NEARLY_ALL = 0.9
-_ENOUGH_FOR_A_RATE = 5  # samples; fewer may be luck, and foretell a tenth of the true cost
 _FIRST_TRIALS = 128  # enough for an interval, and the same number for each stream
 
 
@@ -118,7 +117,7 @@ class Streams:
 
     def moves_needed(self, estimate: Estimate) -> float:
         """At least, by a reliable run. It is infinite past our limits, and NaN if unknown."""
-        if self.ran_out and estimate.samples < _ENOUGH_FOR_A_RATE:
+        if self.ran_out and not estimate.samples:
             return math.nan
         if len(self._times) * estimate.times_too_short > MAX_TRIALS:
             return math.inf

@@ -65,11 +65,12 @@ def test_no_budget_is_named_where_the_runs_saw_nothing_to_go_by(model):
     assert "budget=" not in estimate.remedy
 
 
-def test_nor_where_they_saw_too_little():
-    """The budget that one lucky break-up foretells would be a tenth of what it takes."""
+def test_one_lucky_break_up_does_not_set_the_budget():
+    """Runs of 5e9 moves see a dozen or two here, so a hundred take some 3e10."""
     model = pl.ODL(9, 10, 1e-4, c=1)
     estimate = refused(pl.simulate_stability, model, budget=10**8, method="splitting")
-    assert estimate.samples < 5 and "budget=" not in estimate.remedy
+    named = re.findall(r"budget=([\d.e]*\d)", estimate.remedy)
+    assert estimate.samples < 3 and all(float(budget) > 1.5e10 for budget in named)
 
 
 def test_a_precision_that_is_too_dear_names_a_budget_that_pays_for_it():
