@@ -83,8 +83,9 @@ def honesty(models: int = 200, seeds: int = 200) -> None:
         )
         report.row(str(runs or "the default"), *cells)
     shares = np.ravel([coverage(random_model(seed), 32, seeds) for seed in range(1000, 1060)])
-    report.heading("Its single spans, with 32 runs", "spans | seeds | the least covered")
-    report.row(str(len(shares)), str(seeds), f"{shares.min():.1%}", "90%", shares.min() >= 0.9)
+    report.heading("Its single spans", "runs | spans | seeds | the least covered")
+    cells = str(len(shares)), str(seeds), f"{shares.min():.1%}"
+    report.row("32", *cells, "90%", shares.min() >= 0.9)
     report.heading(
         "Its width, for TEL's first 10,000 iterations", "network | runs | seeds | width / spread"
     )
