@@ -34,7 +34,7 @@ from .streams import Streams
 
 MAX_PLAYERS = 1000
 MAX_RESOURCES = 100_000
-_WAIT, _QUEUED, _USED, CLOCK, _BROKE_UP = range(5)  # the entries of `progress`
+_WAIT, _QUEUED, _USED, _CLOCK, _BROKE_UP = range(5)  # the entries of `progress`
 _CYCLES, _SUM, _SQUARES, _BREAKUPS = range(4)  # the entries of `tally`
 _LONGEST_STAY = 2.0**60  # a longer stay in the goal is drawn in pieces, to fit an int64
 
@@ -146,13 +146,13 @@ def _moves(queued: int, players: int) -> int:
 
 
 @inlined
-def resume(progress: Floats) -> tuple[int, int, int]:
+def _resume(progress: Floats) -> tuple[int, int, int]:
     """`queued`, `used` and `wait`, as the last slice left them."""
     return int(progress[_QUEUED]), int(progress[_USED]), int(progress[_WAIT])
 
 
 @inlined
-def pause(progress: Floats, queued: int, used: int, wait: int) -> None:
+def _pause(progress: Floats, queued: int, used: int, wait: int) -> None:
     progress[_QUEUED] = queued
     progress[_USED] = used
     progress[_WAIT] = wait
@@ -171,8 +171,8 @@ def _run_trials(
 ) -> tuple[int, int]:
     """Fill `times` with hitting times. Returns how many are done, and the moves spent."""
     players = crowd.shape[1]
-    queued, used, wait = resume(progress)
-    clock = progress[CLOCK]
+    queued, used, wait = _resume(progress)
+    clock = progress[_CLOCK]
     done = spent = 0
     while done < len(times) and spent < moves:
         if clock == 0:
@@ -190,8 +190,8 @@ def _run_trials(
             times[done] = clock
             clock = 0.0
             done += 1
-    pause(progress, queued, used, wait)
-    progress[CLOCK] = clock
+    _pause(progress, queued, used, wait)
+    progress[_CLOCK] = clock
     return done, spent
 
 
@@ -214,8 +214,8 @@ def _run_cycles(
     their times away from the goal and the squares of those, and counts the break-ups: cycles that
     came to rest elsewhere. Returns whether the run is done, and the moves spent.
     """
-    queued, used, wait = resume(progress)
-    away = progress[CLOCK]  # the iterations of this cycle so far
+    queued, used, wait = _resume(progress)
+    away = progress[_CLOCK]  # the iterations of this cycle so far
     broke_up = progress[_BROKE_UP]
     mean_stay = 1 / np.log1p(1 / departures.stays)
     if not used:
@@ -247,8 +247,8 @@ def _run_cycles(
             away = broke_up = 0.0
         else:
             away += 1
-    pause(progress, queued, used, wait)
-    progress[CLOCK] = away
+    _pause(progress, queued, used, wait)
+    progress[_CLOCK] = away
     progress[_BROKE_UP] = broke_up
     return done, spent
 

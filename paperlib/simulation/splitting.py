@@ -26,7 +26,7 @@ from .. import limits
 from ..markov import Floats, Integers
 from .compiling import inlined, kernel
 from .departures import Departures, begin_event, departures_of
-from .direct import CLOCK, OfThePapersGame, pause, resume
+from .direct import OfThePapersGame
 from .ensemble import ARRIVED, Ensemble, empty_ensemble, resample
 from .estimate import MIN_SAMPLES, Estimate, from_odds_away, on_log_scale
 from .iteration import (
@@ -53,7 +53,6 @@ _DRIFT = 4.0  # standard errors between the last two thirds, past which the star
 # starters that came to rest outside the goal.
 _TIME, _ARRIVED, _LEFT, _BREAKUPS = 0, 3, 6, 7
 _ROUND, _NEXT, _WALKERS = range(3)  # the entries of `progress`
-_LEVEL = CLOCK + 1  # the last entry of `walk`: where the walker began, or 0 between two walkers
 
 
 class _Setting(NamedTuple):
@@ -64,6 +63,16 @@ class _Setting(NamedTuple):
     rounds: int  # in a third
 
 
+class _Walker(NamedTuple):
+    """Within its round. The players are in `crowd`."""
+
+    level: int  # where it began
+    queued: int
+    used: int
+    wait: int
+    time: float
+
+
 class _Stream(NamedTuple):
     """What is kept between two slices of work."""
 
@@ -71,7 +80,7 @@ class _Stream(NamedTuple):
     crowd: Small
     load: Small
     progress: Integers
-    walk: Floats  # of the walker at play, laid out as the progress of a direct run
+    paused: Floats  # the fields of a `_Walker` whose round goes on, or zeros
 
 
 class Splitting(OfThePapersGame):
@@ -140,8 +149,9 @@ class Splitting(OfThePapersGame):
 
     def _empty_stream(self) -> _Stream:
         ensemble = empty_ensemble(self.model.players, _STARTERS + 5 * self._quotas.sum())
-        progress, walk = padded(1, _WALKERS + 1, int)[0], padded(1, _LEVEL + 1, float)[0]
-        return _Stream(ensemble, *empty_crowd(self.model), progress, walk)
+        progress = padded(1, _WALKERS + 1, int)[0]
+        paused = padded(1, len(_Walker._fields), float)[0]
+        return _Stream(ensemble, *empty_crowd(self.model), progress, paused)
 
 
 limits.REQUIREMENTS["splitting"] = Splitting.require
@@ -175,13 +185,17 @@ def _run_replicas(
     progress = stream.progress
     done = spent = 0
     while done < len(rows) and spent < moves:
-        if not stream.walk[_LEVEL]:
-            spent += _begin_walk(setting, stream, rng)
-        is_over, played = _walk(setting.table, stream, rng, moves - spent)
+        if stream.paused[0]:
+            walker = _resume(stream.paused)
+        else:
+            walker = _begin_walk(setting, stream, rng)
+            spent += stream.crowd.shape[1] // 3  # for loading and storing it
+        walker, played = _walk(setting.table, stream, walker, rng, moves - spent)
         spent += played
-        if not is_over:
+        if not _is_over(stream.crowd, walker):
+            _pause(stream.paused, walker)
             break
-        _end_walk(setting, stream, rows[done])
+        _end_walk(setting, stream, walker, rows[done])
         progress[_NEXT] += 1
         if progress[_NEXT] == progress[_WALKERS]:
             done += _end_round(setting, stream, rng, rows[done])
@@ -189,8 +203,20 @@ def _run_replicas(
 
 
 @inlined
-def _begin_walk(setting: _Setting, stream: _Stream, rng: Generator) -> int:
-    """Load the next walker. Returns the moves that loading and storing it cost."""
+def _pause(paused: Floats, walker: _Walker) -> None:
+    paused[0], paused[1], paused[2], paused[3], paused[4] = walker
+
+
+@inlined
+def _resume(paused: Floats) -> _Walker:
+    walker = _Walker(int(paused[0]), int(paused[1]), int(paused[2]), int(paused[3]), paused[4])
+    paused[0] = 0
+    return walker
+
+
+@inlined
+def _begin_walk(setting: _Setting, stream: _Stream, rng: Generator) -> _Walker:
+    """Load the next walker."""
     table, ensemble, crowd = setting.table, stream.ensemble, stream.crowd
     round_ = stream.progress[_ROUND]
     i = stream.progress[_NEXT]
@@ -200,26 +226,23 @@ def _begin_walk(setting: _Setting, stream: _Stream, rng: Generator) -> int:
         state = setting.origin
     else:
         state = ensemble.states[1 - round_ % 2, ensemble.parents[i]]
-    queued, used = place(table, crowd, stream.load, state)
-    if in_goal(crowd, queued, used):
+    queued, level = place(table, crowd, stream.load, state)
+    if in_goal(crowd, queued, level):
         queued, wait, away = begin_event(table, setting.departures, crowd, rng)
         time = away - 1.0  # the iteration that ends in the goal again is not time away
     else:
         wait = failures(table.mean_wait, rng)
         time = 0.0
-    pause(stream.walk, queued, used, wait)
-    stream.walk[CLOCK] = time
-    stream.walk[_LEVEL] = used
-    return crowd.shape[1] // 3
+    return _Walker(level, queued, level, wait, time)
 
 
 @inlined
-def _walk(table: Table, stream: _Stream, rng: Generator, moves: int) -> tuple[bool, int]:
-    """Play on for about so many moves. Returns whether its round is over, and the moves spent."""
-    crowd, load, walk = stream.crowd, stream.load, stream.walk
-    queued, used, wait = resume(walk)
-    time = walk[CLOCK]
-    level = int(walk[_LEVEL])
+def _walk(
+    table: Table, stream: _Stream, walker: _Walker, rng: Generator, moves: int
+) -> tuple[_Walker, int]:
+    """Play on to the end of its round, or for about so many moves. Also gives the moves spent."""
+    crowd, load = stream.crowd, stream.load
+    level, queued, used, wait, time = walker
     spent = 0
     while True:
         if not queued:
@@ -230,28 +253,29 @@ def _walk(table: Table, stream: _Stream, rng: Generator, moves: int) -> tuple[bo
         time += 1
         spent += queued
         queued, used = go_home(table, crowd, load, queued, used)
-        is_over = in_goal(crowd, queued, used) or (not queued and used != level)
-        if is_over or spent >= moves:
-            break
-    pause(walk, queued, used, wait)
-    walk[CLOCK] = time
-    return is_over, spent
+        walker = _Walker(level, queued, used, wait, time)
+        if _is_over(crowd, walker) or spent >= moves:
+            return walker, spent
 
 
 @inlined
-def _end_walk(setting: _Setting, stream: _Stream, row: Floats) -> None:
+def _is_over(crowd: Small, walker: _Walker) -> bool:
+    has_another_level = not walker.queued and walker.used != walker.level
+    return has_another_level or in_goal(crowd, walker.queued, walker.used)
+
+
+@inlined
+def _end_walk(setting: _Setting, stream: _Stream, walker: _Walker, row: Floats) -> None:
     """Store the walker, and enter its round in the replica's row."""
     ensemble = stream.ensemble
     round_ = stream.progress[_ROUND]
     i = stream.progress[_NEXT]
-    queued, used, _ = resume(stream.walk)
-    level = ARRIVED if in_goal(stream.crowd, queued, used) else used
+    level = ARRIVED if in_goal(stream.crowd, walker.queued, walker.used) else walker.used
     ensemble.levels[i] = level
     copy_rows(stream.crowd, ensemble.states[round_ % 2, i])
-    stream.walk[_LEVEL] = 0
 
     third = round_ // setting.rounds
-    row[_TIME + third] += ensemble.weights[i] * stream.walk[CLOCK]
+    row[_TIME + third] += ensemble.weights[i] * walker.time
     if level == ARRIVED:
         row[_ARRIVED + third] += ensemble.weights[i]
     elif round_ == 0:
